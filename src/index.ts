@@ -1,0 +1,6 @@
+export * from './math/index.js';
+export * from './model/index.js';
+export * from './evaluator/index.js';
+export * from './tessellation/index.js';
+export * from './sampling/index.js';
+export * from './probing/index.js';

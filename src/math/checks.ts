@@ -1,0 +1,92 @@
+import { BernsteinError, invalidArgument } from './errors.js';
+
+export function checkObject(name: string, value: unknown): asserts value is object {
+  if (typeof value !== 'object' || value === null) throw invalidArgument(name, 'an object', value);
+}
+
+/** Refuses a key outside `known`, so that a misspelt option is never ignored. */
+export function checkOptions(name: string, options: unknown, known: readonly string[]): void {
+  checkObject(name, options);
+  for (const [key, value] of Object.entries(options)) {
+    if (value !== undefined && !known.includes(key)) throw invalidArgument(name, `keys among ${known.join(', ')}`, key);
+  }
+}
+
+/** Passing `limit` is 'limit-exceeded'; any other fault is 'invalid-argument'. */
+export function checkInteger(name: string, value: unknown, least: number, limit = Number.MAX_SAFE_INTEGER): number {
+  if (typeof value !== 'number' || !Number.isInteger(value) || value < least) {
+    throw invalidArgument(name, `an integer of at least ${least}`, value);
+  }
+  if (value > limit) throw new BernsteinError('limit-exceeded', `${name}: expected at most ${limit}, got ${value}`);
+  return value;
+}
+
+export function checkPositive(name: string, value: unknown): number {
+  if (typeof value !== 'number' || !(value > 0 && value < Infinity)) {
+    throw invalidArgument(name, 'a finite number above 0', value);
+  }
+  return value;
+}
+
+export function checkChoice<Choice extends string>(name: string, value: unknown, choices: readonly Choice[]): Choice {
+  if (!choices.includes(value as Choice)) {
+    throw invalidArgument(name, `one of ${choices.map((choice) => `'${choice}'`).join(', ')}`, value);
+  }
+  return value as Choice;
+}
+
+/** Checks for an array or typed array whose length is a multiple of `stride`, and returns the number of such items. */
+export function countItems(name: string, values: unknown, stride: number, item: string): number {
+  if (!Array.isArray(values) && !(ArrayBuffer.isView(values) && 'length' in values)) {
+    throw invalidArgument(name, 'a typed array or an array of numbers', values);
+  }
+  const { length } = values as ArrayLike<number>;
+  if (length % stride !== 0) throw invalidArgument(name, `a length that is a multiple of ${stride} (${item})`, length);
+  return length / stride;
+}
+
+export function checkFinite(name: string, values: ArrayLike<number>): void {
+  for (let i = 0; i < values.length; i++) {
+    if (!Number.isFinite(values[i])) throw invalidArgument(`${name}[${i}]`, 'a finite number', values[i]);
+  }
+}
+
+/** Checks for a list of exactly `length` finite numbers. */
+export function checkVector(name: string, values: unknown, length: number): asserts values is ArrayLike<number> {
+  const given = countItems(name, values, 1, 'a number');
+  if (given !== length) throw invalidArgument(name, `${length} numbers`, given);
+  checkFinite(name, values as ArrayLike<number>);
+}
+
+/** Loose enough for coordinates rounded to f32 or to six digits, tight enough to catch Cartesian ones. */
+export const BARYCENTRIC_SUM_TOLERANCE = 1e-5;
+
+/**
+ * Checks that points `first` to `end` are finite and sum to 1. Returns the largest sum of absolute coordinates, which
+ * is 1 inside the simplex: a polynomial of degree d stays below max|b| times its d-th power.
+ */
+export function checkBarycentric(
+  name: string,
+  points: ArrayLike<number>,
+  dimension: number,
+  first = 0,
+  end = points.length / (dimension + 1),
+): number {
+  const stride = dimension + 1;
+  let reach = 1;
+  for (let point = first; point < end; point++) {
+    let sum = 0;
+    let size = 0;
+    for (let i = point * stride, stop = i + stride; i < stop; i++) {
+      const coordinate = points[i];
+      if (!Number.isFinite(coordinate)) throw invalidArgument(`${name}[${i}]`, 'a finite number', coordinate);
+      sum += coordinate;
+      size += Math.abs(coordinate);
+    }
+    if (!(Math.abs(sum - 1) <= BARYCENTRIC_SUM_TOLERANCE * size)) {
+      throw invalidArgument(`${name}, point ${point}`, 'barycentric coordinates whose sum is 1', sum);
+    }
+    if (size > reach) reach = size;
+  }
+  return reach;
+}

@@ -1,0 +1,111 @@
+import { checkChoice, checkFinite, checkInteger, checkObject, countItems } from './checks.js';
+import { BernsteinError, invalidArgument } from './errors.js';
+import { applyInTurn, FORMS, mapsFromForm, mapsToForm, type Form } from './forms.js';
+import { checkDegree, MAX_DIMENSION } from './limits.js';
+import { coefficientCount } from './multi-index.js';
+
+/** A batch of polynomial or rational patches of one dimension and degree. */
+export interface Patches {
+  /** 1 for curves, 2 for triangles, 3 for tetrahedra, and up to 8. */
+  readonly dimension: number;
+  readonly degree: number;
+  /** The numbers in each coefficient: 1 for a scalar field, 3 for xyz. */
+  readonly components: number;
+  readonly count: number;
+  /** Bernstein form, [patch][coefficient][component], not multiplied by the weights. */
+  readonly coefficients: Float64Array;
+  /** [patch][coefficient], all positive. Present on rational patches only. */
+  readonly weights?: Float64Array;
+}
+
+export interface PatchesInput {
+  dimension: number;
+  degree: number;
+  components: number;
+  /** [patch][coefficient][component], with multi-indices in descending lexicographic order. */
+  coefficients: ArrayLike<number>;
+  weights?: ArrayLike<number>;
+  /** The form of `coefficients`; 'bernstein' by default. Rational patches take no other. */
+  form?: Form;
+}
+
+export type PatchShape = Pick<Patches, 'dimension' | 'degree' | 'components'>;
+
+/** Checks everything, and returns the number of patches. `prefix` goes before each field's name in a message. */
+function countChecked(prefix: string, input: PatchesInput): number {
+  const dimension = checkInteger(`${prefix}dimension`, input.dimension, 1, MAX_DIMENSION);
+  const size = coefficientCount(dimension, checkDegree(`${prefix}degree`, dimension, input.degree));
+  const components = checkInteger(`${prefix}components`, input.components, 1);
+  const item = `a patch has ${size} coefficients of ${components} components`;
+  const count = countItems(`${prefix}coefficients`, input.coefficients, size * components, item);
+  checkFinite(`${prefix}coefficients`, input.coefficients);
+  if (input.weights !== undefined) checkWeights(`${prefix}weights`, input.weights, count * size);
+  return count;
+}
+
+export function checkWeights(name: string, weights: ArrayLike<number>, length: number): void {
+  if (countItems(name, weights, 1, 'a number') !== length) {
+    throw invalidArgument(name, `${length} numbers, one for each coefficient`, weights.length);
+  }
+  for (let i = 0; i < length; i++) {
+    if (!(Number.isFinite(weights[i]) && weights[i] > 0)) {
+      throw invalidArgument(`${name}[${i}]`, 'a finite, positive weight', weights[i]);
+    }
+  }
+}
+
+/** Checks Patches that arrive at a public function: their arrays may have changed since they were made. */
+export function checkPatches(name: string, patches: unknown): asserts patches is Patches {
+  const candidate = patches as Patches | undefined;
+  if (!(candidate?.coefficients instanceof Float64Array) || typeof candidate.count !== 'number') {
+    throw invalidArgument(name, 'Patches, as createPatches returns', patches);
+  }
+  const count = countChecked(`${name}.`, candidate);
+  if (candidate.count !== count) throw invalidArgument(`${name}.count`, String(count), candidate.count);
+}
+
+/** Patches around arrays that the library has just made: no copy and no check. */
+export function wrapPatches(shape: PatchShape, coefficients: Float64Array, weights?: Float64Array): Patches {
+  const { dimension, degree, components } = shape;
+  const count = coefficients.length / (coefficientCount(dimension, degree) * components);
+  return { dimension, degree, components, count, coefficients, ...(weights && { weights }) };
+}
+
+function checkForm(form: unknown, weights: unknown): Form {
+  const checked = checkChoice('form', form, FORMS);
+  if (checked !== 'bernstein' && weights !== undefined) {
+    throw new BernsteinError(
+      'unsupported',
+      `form: patches with weights have the 'bernstein' form only, got '${checked}'`,
+    );
+  }
+  return checked;
+}
+
+/** Checks the input and copies it into a batch of patches. */
+export function createPatches(input: PatchesInput): Patches {
+  checkObject('createPatches', input);
+  countChecked('', input);
+  const maps = mapsFromForm(input.dimension, input.degree, checkForm(input.form ?? 'bernstein', input.weights));
+  const coefficients = applyInTurn(maps, new Float64Array(input.coefficients), input.components);
+  return wrapPatches(input, coefficients, input.weights && new Float64Array(input.weights));
+}
+
+/** A new array with the coefficients in another form, laid out as `patches.coefficients` is. */
+export function coefficientsIn(patches: Patches, form: Form): Float64Array {
+  checkPatches('patches', patches);
+  const maps = mapsToForm(patches.dimension, patches.degree, checkForm(form, patches.weights));
+  const converted = applyInTurn(maps, patches.coefficients.slice(), patches.components);
+  if (!converted.every(Number.isFinite)) {
+    throw new BernsteinError('out-of-range', `patches: the coefficients overflow f64 in the '${form}' form`);
+  }
+  return converted;
+}
+
+/** Patches `first` up to `end`, sharing the arrays. */
+export function slicePatches(patches: Patches, first: number, end: number): Patches {
+  const size = coefficientCount(patches.dimension, patches.degree);
+  const stride = size * patches.components;
+  const coefficients = patches.coefficients.subarray(first * stride, end * stride);
+  return wrapPatches(patches, coefficients, patches.weights?.subarray(first * size, end * size));
+}

@@ -1,0 +1,69 @@
+import { checkObject, countItems } from '../math/checks.js';
+import { invalidArgument } from '../math/errors.js';
+import { checkPatches, type Patches } from '../math/patches.js';
+
+/** Cells of one dimension and degree. */
+export interface Block {
+  /** 3 components; vertices in the order of the file. */
+  geometry: Patches;
+  /** Gmsh's element tag or VTK's cell index. Both halves of a quad share one. */
+  cellIds: ArrayLike<number>;
+  /** One patch a cell, of any degree. */
+  fields: Record<string, Patches>;
+  /** [cell][vertex]: the file's node number at each of the dimension + 1 vertices, where the format has them. */
+  vertexIds?: ArrayLike<number>;
+  /** Named sets of cells, such as Gmsh's physical groups: the positions in this block of each set's cells. */
+  groups?: Record<string, ArrayLike<number>>;
+}
+
+export interface Model {
+  blocks: Block[];
+  /** What a reader skipped or assumed. */
+  warnings: string[];
+}
+
+function checkBlock(name: string, block: Block): void {
+  checkObject(name, block);
+  const { geometry, cellIds, fields, vertexIds } = block;
+  checkPatches(`${name}.geometry`, geometry);
+  const { count, dimension, components } = geometry;
+  if (components !== 3) throw invalidArgument(`${name}.geometry.components`, '3', components);
+  if (dimension > 3) throw invalidArgument(`${name}.geometry.dimension`, '1, 2 or 3', dimension);
+  const checkLength = (key: string, ids: ArrayLike<number>, length: number): void => {
+    const given = countItems(`${name}.${key}`, ids, 1, 'a number');
+    if (given !== length) throw invalidArgument(`${name}.${key}`, `${length} numbers`, given);
+  };
+  checkLength('cellIds', cellIds, count);
+  if (vertexIds !== undefined) checkLength('vertexIds', vertexIds, count * (dimension + 1));
+  checkObject(`${name}.fields`, fields);
+  for (const [key, field] of Object.entries(fields)) {
+    const fieldName = `${name}.fields[${JSON.stringify(key)}]`;
+    checkPatches(fieldName, field);
+    if (field.dimension !== dimension) throw invalidArgument(`${fieldName}.dimension`, `${dimension}`, field.dimension);
+    if (field.count !== count) throw invalidArgument(`${fieldName}.count`, `${count}, one patch a cell`, field.count);
+  }
+}
+
+/** Planar patches are put in the plane z = 0. */
+function inSpace(patches: Patches): Patches {
+  if (patches.components !== 2) return patches;
+  const coefficients = new Float64Array((patches.coefficients.length / 2) * 3);
+  patches.coefficients.forEach((value, i) => (coefficients[i + Math.floor(i / 2)] = value));
+  return { ...patches, components: 3, coefficients };
+}
+
+/** Checks what a job was given. Bare Patches become one block whose cell ids count from 0. */
+export function toModel(input: Model | Patches): Model {
+  checkObject('model', input);
+  if ('blocks' in input) {
+    if (!Array.isArray(input.blocks)) throw invalidArgument('model.blocks', 'an array', input.blocks);
+    input.blocks.forEach((block, i) => checkBlock(`model.blocks[${i}]`, block));
+    return input;
+  }
+  checkPatches('patches', input);
+  const { components, dimension, count } = input;
+  if (components !== 2 && components !== 3) throw invalidArgument('patches.components', '2 or 3', components);
+  if (dimension > 3) throw invalidArgument('patches.dimension', '1, 2 or 3', dimension);
+  const cellIds = Uint32Array.from({ length: count }, (_, cell) => cell);
+  return { blocks: [{ geometry: inSpace(input), cellIds, fields: {} }], warnings: [] };
+}

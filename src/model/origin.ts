@@ -1,0 +1,46 @@
+import type { Patches } from '../math/patches.js';
+
+export type Vector3 = [number, number, number];
+
+export interface Bounds {
+  min: Vector3;
+  max: Vector3;
+}
+
+/** The box around all control points, which holds the shapes too; undefined when there are none. */
+export function controlBounds(geometries: readonly Patches[]): Bounds | undefined {
+  const min: Vector3 = [Infinity, Infinity, Infinity];
+  const max: Vector3 = [-Infinity, -Infinity, -Infinity];
+  for (const { coefficients } of geometries) {
+    for (let i = 0; i < coefficients.length; i++) {
+      const axis = i % 3;
+      if (coefficients[i] < min[axis]) min[axis] = coefficients[i];
+      if (coefficients[i] > max[axis]) max[axis] = coefficients[i];
+    }
+  }
+  return min[0] <= max[0] ? { min, max } : undefined;
+}
+
+/** A model whose centre is more than this many of its own sizes from zero loses over four bits of detail in f32. */
+const FAR_OUT = 16;
+
+/**
+ * What to subtract in f64 before rounding positions to f32: zero, or for a model far out its centre, rounded to a
+ * power of two no larger than its size so that the subtraction is exact.
+ */
+export function chooseOrigin(bounds: Bounds | undefined): Vector3 {
+  if (!bounds) return [0, 0, 0];
+  const { min, max } = bounds;
+  const size = Math.max(...max.map((high, axis) => high - min[axis]));
+  const centre = max.map((high, axis) => high / 2 + min[axis] / 2) as Vector3;
+  if (Math.max(...centre.map(Math.abs)) <= FAR_OUT * size) return [0, 0, 0];
+  if (size === 0) return centre;
+  const step = 2 ** Math.floor(Math.log2(size / 2));
+  return centre.map((coordinate) => Math.round(coordinate / step) * step + 0) as Vector3;
+}
+
+/** The geometry with `origin` subtracted; the same object when that is zero. */
+export function relativeTo(origin: Readonly<Vector3>, geometry: Patches): Patches {
+  if (origin.every((coordinate) => coordinate === 0)) return geometry;
+  return { ...geometry, coefficients: geometry.coefficients.map((value, i) => value - origin[i % 3]) };
+}

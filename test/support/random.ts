@@ -1,0 +1,31 @@
+import { coefficientCount } from '../../src/math/multi-index.js';
+import { createPatches } from '../../src/math/patches.js';
+
+/** Numbers in [0, 1) with 32 random bits, the same for a seed. */
+export function seededRandom(seed: number) {
+  let state = seed >>> 0;
+  return () => {
+    state = (state + 0x9e3779b9) >>> 0;
+    let bits = Math.imul(state ^ (state >>> 16), 0x21f0aaad);
+    bits = Math.imul(bits ^ (bits >>> 15), 0x735a2d97);
+    return ((bits ^ (bits >>> 15)) >>> 0) / 2 ** 32;
+  };
+}
+
+/** Coefficients in [-1, 1), and weights in [0.5, 2) when rational. */
+export function randomPatches(random, { dimension, degree, components = 3, count = 1, rational = false }) {
+  const size = count * coefficientCount(dimension, degree);
+  const coefficients = Array.from({ length: size * components }, () => 2 * random() - 1);
+  const weights = rational ? Array.from({ length: size }, () => 0.5 + 1.5 * random()) : undefined;
+  return createPatches({ dimension, degree, components, coefficients, weights });
+}
+
+/** Barycentric points, uniform in the simplex; each sums to exactly 1. */
+export function randomPoints(random, dimension: number, count: number) {
+  const points = new Float64Array(count * (dimension + 1));
+  for (let point = 0; point < count; point++) {
+    const cuts = [0, ...Array.from({ length: dimension }, random).sort((a, b) => a - b), 1];
+    for (let v = 0; v <= dimension; v++) points[point * (dimension + 1) + v] = cuts[v + 1] - cuts[v];
+  }
+  return points;
+}
