@@ -1,1 +1,1 @@
-export {};
+export type { FileContent } from './input.js';

@@ -1,0 +1,63 @@
+import { invalidArgument } from '../math/errors.js';
+import { fileError, invalidFile } from './file-error.js';
+import { gunzip, isGzip } from './gunzip.js';
+
+/** The content of a file. A string is the text itself, never a path. */
+export type FileContent = ArrayBufferView | ArrayBuffer | Blob | string;
+
+async function rawBytes(content: FileContent): Promise<Uint8Array> {
+  if (typeof content === 'string') return new TextEncoder().encode(content);
+  if (ArrayBuffer.isView(content)) return new Uint8Array(content.buffer, content.byteOffset, content.byteLength);
+  if (content instanceof Blob) return new Uint8Array(await content.arrayBuffer());
+  // Unlike instanceof, this also knows a buffer from another frame or context.
+  if (Object.prototype.toString.call(content) === '[object ArrayBuffer]') return new Uint8Array(content);
+  throw invalidArgument('content', 'a Uint8Array, an ArrayBuffer, a Blob or a string', content);
+}
+
+/** By the byte-order mark, or else by the zero halves of the Latin characters at the start. */
+function utf16Encoding(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  const start = bytes.subarray(0, 8);
+  if (start.length < 4) return undefined;
+  if (start.every((byte, i) => (byte === 0) === (i % 2 === 1))) return 'utf-16le';
+  if (start.every((byte, i) => (byte === 0) === (i % 2 === 0))) return 'utf-16be';
+  return undefined;
+}
+
+function isUtf32([a, b, c, d]: Uint8Array): boolean {
+  return (a === 0xff && b === 0xfe && c === 0 && d === 0) || (a === 0 && b === 0 && c === 0xfe && d === 0xff);
+}
+
+function fromUtf16(bytes: Uint8Array, encoding: string, name: string): Uint8Array {
+  try {
+    return new TextEncoder().encode(new TextDecoder(encoding, { fatal: true }).decode(bytes));
+  } catch {
+    throw invalidFile(name, 'the text starts as UTF-16, but is cut or damaged');
+  }
+}
+
+/**
+ * The bytes that every reader starts from: gzip is undone, UTF-16 becomes UTF-8, and byte-order marks are dropped.
+ * The result may share memory with `content`, so it must not be changed.
+ */
+export async function toBytes(content: FileContent, name: string): Promise<Uint8Array> {
+  let bytes = await rawBytes(content);
+  if (isGzip(bytes)) bytes = await gunzip(bytes, name);
+  // A server may compress a .gz file once more.
+  if (isGzip(bytes)) bytes = await gunzip(bytes, name);
+  if (isUtf32(bytes)) throw fileError('unsupported', name, 'the text is UTF-32; save it as UTF-8');
+  const encoding = utf16Encoding(bytes);
+  if (encoding) bytes = fromUtf16(bytes, encoding, name);
+  while (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) bytes = bytes.subarray(3);
+  return bytes;
+}
+
+/** The text in bytes from `toBytes`: UTF-8, or else Windows-1252, in which any bytes are valid. */
+export function decodeText(bytes: Uint8Array): string {
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder('windows-1252').decode(bytes);
+  }
+}
