@@ -26,12 +26,6 @@ export const derivativeMap = cached((dimension: number, degree: number, axis: nu
   return createLinearMap(coefficientCount(dimension, degree), rows);
 });
 
-/** A jet entry other than the value is the derivative in u_axis of the entry at `parent`. */
-export function parentOf(entry: MultiIndex): { parent: number; axis: number } {
-  const axis = entry.findLastIndex((exponent) => exponent > 0);
-  return { parent: rankOf(entry.with(axis, entry[axis] - 1)), axis };
-}
-
 export interface LeibnizTerm {
   factor: number;
   /** Positions in the jets of the denominator W and of the quotient X. */

@@ -1,0 +1,95 @@
+import type { Count, Machine } from './machine.js';
+
+/** The coefficient at a multi-index, whose exponents belong to the coordinates in the order that they were given. */
+export type CoefficientAt<Value, Counter> = (index: readonly Count<Counter>[]) => Value;
+
+/** Evaluates one polynomial at the point that the scheme was prepared for. */
+export type NestedEvaluation<Value, Counter> = (degree: number, coefficient: CoefficientAt<Value, Counter>) => Value;
+
+/** Whether the coefficients still lack their multinomials, which the nest then builds up a factor at a time. */
+export type Multinomials = 'included' | 'missing';
+
+/** Horner's rule in each variable, nested: the sum of c_i x1^i1 .. xk^ik over the multi-indices i of a degree. */
+function nest<Value, Scalar, Counter>(
+  machine: Machine<Value, Scalar, Counter>,
+  variables: readonly Scalar[],
+  multinomials: Multinomials,
+): NestedEvaluation<Value, Counter> {
+  return (degree, coefficient) => {
+    const sum = (left: Count<Counter>, exponents: readonly Count<Counter>[]): Value => {
+      if (exponents.length === variables.length) return coefficient([left, ...exponents]);
+      const highest = sum(0, [...exponents, left]);
+      if (left === 0) return highest;
+      const variable = variables[exponents.length];
+      const total = machine.values(1);
+      total.set(0, highest);
+      machine.repeat(1, left, (rest) => {
+        const exponent = machine.minus(left, rest);
+        const factor =
+          multinomials === 'included'
+            ? variable
+            : machine.times(variable, machine.fraction(rest, machine.plus(exponent, 1)));
+        const term = sum(rest, [...exponents, exponent]);
+        total.set(0, machine.multiplyAdd(total.get(0), factor, term));
+      });
+      return total.get(0);
+    };
+    return sum(degree, []);
+  };
+}
+
+/**
+ * Schumaker and Volk, 1986: nest in the ratios to the largest coordinate, which are at most 1, then multiply by that
+ * coordinate's power. The caller picks the region, by passing the largest coordinate first. `degrees` lists the
+ * degrees that will be evaluated.
+ */
+export function vs<Value, Scalar, Counter>(
+  machine: Machine<Value, Scalar, Counter>,
+  [largest, ...others]: readonly Scalar[],
+  degrees: readonly number[],
+  multinomials: Multinomials,
+): NestedEvaluation<Value, Counter> {
+  const ratios = others.map((coordinate) => machine.over(coordinate, largest));
+  const sum = nest(machine, ratios, multinomials);
+  const powers = new Map([[1, largest]]);
+  const power = (exponent: number): Scalar => {
+    if (!powers.has(exponent)) {
+      const part = exponent % 2 === 1 || powers.has(exponent - 1) ? 1 : exponent / 2;
+      powers.set(exponent, machine.times(power(exponent - part), power(part)));
+    }
+    return powers.get(exponent) as Scalar;
+  };
+  for (const degree of degrees.toSorted((a, b) => a - b)) if (degree > 0) power(degree);
+  return (degree, coefficient) => {
+    const value = sum(degree, coefficient);
+    return degree === 0 ? value : machine.scale(value, power(degree));
+  };
+}
+
+/** The division-free nest: each coefficient takes its power of u0, so there are no ratios and no regions. */
+export function horner<Value, Scalar, Counter>(
+  machine: Machine<Value, Scalar, Counter>,
+  [first, ...others]: readonly Scalar[],
+  degrees: readonly number[],
+  multinomials: Multinomials,
+): NestedEvaluation<Value, Counter> {
+  const highest = Math.max(...degrees, 1);
+  const powers = machine.scalars(highest + 1);
+  powers.set(1, first);
+  machine.repeat(2, highest, (n) => powers.set(n, machine.times(powers.get(machine.minus(n, 1)), first)));
+  const sum = nest(machine, others, multinomials);
+  return (degree, coefficient) =>
+    sum(degree, (index) =>
+      index[0] === 0 ? coefficient(index) : machine.scale(coefficient(index), powers.get(index[0])),
+    );
+}
+
+/** The nest in u1..uk alone, for coefficients in Taylor form about vertex 0. */
+export function taylor<Value, Scalar, Counter>(
+  machine: Machine<Value, Scalar, Counter>,
+  point: readonly Scalar[],
+): NestedEvaluation<Value, Counter> {
+  return nest(machine, point.slice(1), 'included');
+}
+
+export const nestedSchemes = { vs, horner, taylor };
