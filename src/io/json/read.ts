@@ -1,0 +1,143 @@
+import { checkInteger, checkOptions } from '../../math/checks.js';
+import { BernsteinError, invalidArgument } from '../../math/errors.js';
+import { checkDegree } from '../../math/limits.js';
+import { coefficientCount } from '../../math/multi-index.js';
+import { checkWeights, wrapPatches, type Patches } from '../../math/patches.js';
+import { toModel, type Block, type Model } from '../../model/model.js';
+import { fileError, invalidFile } from '../file-error.js';
+import { checkLabels, checkWarnings, JSON_VERSION } from './schema.js';
+import { parseJson } from './syntax.js';
+
+type Entries = Record<string, unknown>;
+
+function readObject(path: string, value: unknown, known?: readonly string[]): Entries {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) {
+    throw invalidArgument(path, 'an object', value);
+  }
+  if (known) checkOptions(path, value, known);
+  return value as Entries;
+}
+
+function readList(path: string, value: unknown): unknown[] {
+  if (!Array.isArray(value)) throw invalidArgument(path, 'a list', value);
+  return value;
+}
+
+function readNamed<Item>(
+  path: string,
+  value: unknown,
+  read: (path: string, value: unknown) => Item,
+): Record<string, Item> {
+  const entries = Object.entries(readObject(path, value));
+  return Object.fromEntries(entries.map(([key, item]) => [key, read(`${path}[${JSON.stringify(key)}]`, item)]));
+}
+
+/** The levels of lists in [patch][coefficient][component]. */
+const DEEPEST = 3;
+
+/**
+ * Flattens a list of numbers. Each list inside it must hold one of `groupSizes` numbers in all, so that a missing
+ * number cannot shift the others.
+ */
+function readNumbers(path: string, value: unknown, groupSizes: readonly number[]): Float64Array {
+  const numbers: number[] = [];
+  const position: number[] = [];
+  const here = (): string => path + position.map((i) => `[${i}]`).join('');
+  const addGroup = (group: unknown[], depth: number): void => {
+    const start = numbers.length;
+    addList(group, depth);
+    const size = numbers.length - start;
+    if (groupSizes.includes(size)) return;
+    throw invalidArgument(here(), `${[...new Set(groupSizes)].join(' or ')} numbers`, size);
+  };
+  const addList = (list: unknown[], depth: number): void => {
+    const nested = Array.isArray(list[0]) && groupSizes.length > 0 && depth + 1 < DEEPEST;
+    for (let i = 0; i < list.length; i++) {
+      const item = list[i];
+      position[depth] = i;
+      if (nested && Array.isArray(item)) addGroup(item, depth + 1);
+      else if (!nested && Number.isFinite(item)) numbers.push(item as number);
+      else throw invalidArgument(here(), nested ? 'a list' : 'a finite number', item);
+    }
+    position.length = depth;
+  };
+  addList(readList(path, value), 0);
+  return new Float64Array(numbers);
+}
+
+/** `defaults` stand in for the entries that the file may leave out. */
+function readPatches(path: string, value: unknown, defaults: { dimension?: number; components: number }): Patches {
+  const known = ['dimension', 'degree', 'components', 'coefficients', 'weights'];
+  const entries: Entries = { ...defaults, ...readObject(path, value, known) };
+  const dimension = checkInteger(`${path}.dimension`, entries.dimension, 1, 3);
+  const degree = checkDegree(`${path}.degree`, dimension, entries.degree);
+  const components = checkInteger(`${path}.components`, entries.components, 1);
+  const size = coefficientCount(dimension, degree);
+  const coefficients = readNumbers(`${path}.coefficients`, entries.coefficients, [components, size * components]);
+  if (coefficients.length % (size * components) !== 0) {
+    const expected = `${size * components} numbers for each cell (${size} coefficients of ${components} components)`;
+    throw invalidArgument(`${path}.coefficients`, expected, coefficients.length);
+  }
+  const weights = entries.weights === undefined ? undefined : readNumbers(`${path}.weights`, entries.weights, [size]);
+  if (weights) checkWeights(`${path}.weights`, weights, coefficients.length / components);
+  return wrapPatches({ dimension, degree, components }, coefficients, weights);
+}
+
+function readIds(path: string, value: unknown, groupSizes: readonly number[] = []): Uint32Array | Float64Array {
+  const ids = readNumbers(path, value, groupSizes);
+  return ids.every((id) => id === id >>> 0) ? new Uint32Array(ids) : ids;
+}
+
+/** Without `cellIds`, the cells are numbered from `firstCell`. */
+function readBlock(path: string, value: unknown, firstCell: number): Block {
+  const entries = readObject(path, value, ['geometry', 'cellIds', 'vertexIds', 'fields', 'groups']);
+  const { cellIds, vertexIds, fields = {}, groups } = entries;
+  const geometry = readPatches(`${path}.geometry`, entries.geometry, { components: 3 });
+  const { dimension, count } = geometry;
+  const block: Block = {
+    geometry: geometry.components === 2 ? toModel(geometry).blocks[0].geometry : geometry,
+    cellIds:
+      cellIds === undefined
+        ? Uint32Array.from({ length: count }, (_, cell) => firstCell + cell)
+        : readIds(`${path}.cellIds`, cellIds),
+    fields: readNamed(`${path}.fields`, fields, (at, field) => readPatches(at, field, { dimension, components: 1 })),
+  };
+  if (vertexIds !== undefined) block.vertexIds = readIds(`${path}.vertexIds`, vertexIds, [dimension + 1]);
+  if (groups !== undefined) block.groups = readNamed(`${path}.groups`, groups, readIds);
+  checkLabels(path, block);
+  return block;
+}
+
+function readVersion1(root: Entries): Model {
+  const { blocks, warnings = [] } = readObject('model', root, ['version', 'blocks', 'warnings']);
+  checkWarnings('model.warnings', warnings);
+  let cells = 0;
+  const readNext = (value: unknown, i: number): Block => {
+    const block = readBlock(`model.blocks[${i}]`, value, cells);
+    cells += block.geometry.count;
+    return block;
+  };
+  return toModel({ blocks: readList('model.blocks', blocks).map(readNext), warnings });
+}
+
+/** Reads the library's own JSON format. `name` is the file's name, for messages. */
+export function readModelJson(text: string, name: string): Model {
+  const root = parseJson(text, name) as Entries | null;
+  const version = root?.version;
+  if (!root || version === undefined) {
+    throw invalidFile(
+      name,
+      `this JSON is not a model: expected an object with "version": ${JSON_VERSION} and "blocks"`,
+    );
+  }
+  if (typeof version === 'number' && version > JSON_VERSION) {
+    const problem = `the file has version ${version}, and this release reads up to ${JSON_VERSION}; update bernstein-gpu`;
+    throw fileError('unsupported', name, problem);
+  }
+  try {
+    checkInteger('model.version', version, 1);
+    return readVersion1(root);
+  } catch (error) {
+    throw error instanceof BernsteinError ? invalidFile(name, error.message) : error;
+  }
+}
