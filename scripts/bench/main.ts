@@ -3,12 +3,20 @@ import { cpus } from 'node:os';
 import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
 import { createEvaluator } from 'bernstein-gpu';
+import { describeAdapter } from '../../demo/bench/command.js';
+import { cpuSection, endToEndSection, gradientSection, kernelSection } from '../../demo/bench/evaluation.js';
+import type { Section } from '../../demo/bench/section.js';
 import { formatTable } from '../../demo/bench/table.js';
-import type { Section } from './section.js';
 
 const { values: flags, positionals } = parseArgs({ allowPositionals: true, options: { quick: { type: 'boolean' } } });
 const files = import.meta.glob<Section>('./sections/*.ts', { import: 'default' });
-const sections = new Map(Object.entries(files).map(([path, load]) => [basename(path, '.ts'), load]));
+const sections = new Map<string, () => Section | Promise<Section>>([
+  ['kernels', () => kernelSection],
+  ['end-to-end', () => endToEndSection],
+  ['gradient', () => gradientSection],
+  ['cpu', () => cpuSection],
+  ...Object.entries(files).map(([path, load]) => [basename(path, '.ts'), load] as const),
+]);
 const chosen = (positionals.length > 0 ? positionals : [...sections.keys()]).map((name) => {
   const load = sections.get(name);
   if (!load) throw new Error(`no section ${name}; there are ${[...sections.keys()].join(', ')}`);
@@ -17,10 +25,7 @@ const chosen = (positionals.length > 0 ? positionals : [...sections.keys()]).map
 
 const cpu = await createEvaluator({ backend: 'cpu' });
 const gpu = await createEvaluator({ backend: 'gpu' });
-console.log(`CPU: ${cpus()[0]?.model}, ${cpus().length} cores`);
-console.log(
-  `Adapter: ${gpu.adapter?.name}${gpu.adapter?.software ? " (software: its figures are not a GPU's)" : ''}\n`,
-);
+console.log(`CPU: ${cpus()[0]?.model}, ${cpus().length} cores\nAdapter: ${describeAdapter(gpu)}\n`);
 try {
   for (const load of chosen) {
     const section = await load();

@@ -1,13 +1,16 @@
 import { checkBarycentric } from '../math/checks.js';
-import { coefficientCount, rankOf } from '../math/multi-index.js';
-import type { Checkpoint } from '../math/progress.js';
-import type { EvaluationRequest } from '../math/request.js';
-import { prepareJet, quotientJet, regionOf, swapWithFirst } from '../math/schemes/jet.js';
-import { unrolled } from '../math/schemes/machine.js';
-import { buildTable, tableLayout, type Algorithm } from '../math/schemes/table.js';
+import { partialCount } from '../math/partials.js';
+import { slicePatches } from '../math/patches.js';
+import { pause, type Checkpoint } from '../math/progress.js';
+import { itemCountOf, tilesOf, type EvaluationRequest } from '../math/request.js';
+import { buildTable, packingOf, type Packing } from '../math/schemes/packing.js';
+import { costOf, type Algorithm } from '../math/schemes/table.js';
+import { Helper } from './helper.js';
+import { Runner } from './runner.js';
+import { cpuTableFormat, patchLength, type Slice } from './slice.js';
 
 export interface CpuSettings {
-  /** The most threads that one call may use; by default, the number of cores. */
+  /** The most threads that one call may use; by default, the number of cores, up to 8. */
   threads?: number;
   /** False keeps to plain JavaScript. */
   webAssembly?: boolean;
@@ -15,58 +18,107 @@ export interface CpuSettings {
 
 export const FASTEST_ON_CPU: Algorithm = 'horner';
 
-export class CpuBackend {
-  constructor(readonly settings: CpuSettings) {}
+/** In multiplications: a slice of a millisecond or two, and a job long enough to start a worker for. */
+const SLICE_COST = 2 ** 23;
+const THREADED_JOB_COST = 2 ** 27;
+/** Below this cost for each number moved, copying a slice to a worker takes as long as evaluating it. */
+const LEAST_THREADED_DENSITY = 16;
+const SLICE_TABLE_NUMBERS = 2 ** 16;
+/** A costly scheme does fewer lanes at a time, to keep its program short. */
+const MOST_COST_IN_FOUR_LANES = 1500;
+/** Past this, the main thread's copying is the limit. */
+const MOST_DEFAULT_THREADS = 8;
 
-  /**
-   * Fills `outputs[r]` with the derivatives of order r, the values being order 0. Returns the points' reach, as
-   * `checkBarycentric` does, or any bound above it.
-   */
+function coreCount(): number {
+  const inNode = globalThis.process?.getBuiltinModule?.('node:os').availableParallelism();
+  return Math.min(inNode ?? globalThis.navigator?.hardwareConcurrency ?? 1, MOST_DEFAULT_THREADS);
+}
+
+function* slicesOf(
+  request: EvaluationRequest,
+  packing: Packing,
+  outputs: Float64Array[],
+  size: number,
+): Generator<Slice> {
+  const { dimension } = request.plan;
+  const pagePatches = Math.ceil(SLICE_TABLE_NUMBERS / patchLength(packing));
+  let built: { firstPatch: number; table: Float64Array } | undefined;
+  for (const { firstPatch, patches, firstPoint, points, firstItem, items } of tilesOf(request, size, pagePatches)) {
+    if (built?.firstPatch !== firstPatch) {
+      const some = slicePatches(request.patches, firstPatch, firstPatch + patches);
+      built = { firstPatch, table: buildTable(some, packing, cpuTableFormat(packing)) };
+    }
+    yield {
+      table: built.table,
+      points: request.points.subarray(firstPoint * (dimension + 1), (firstPoint + points) * (dimension + 1)),
+      patchIds: request.patchIds?.subarray(firstPoint, firstPoint + points),
+      outputs: outputs.map((output, order) => {
+        const itemSize = partialCount(dimension, order) * packing.components;
+        return output.subarray(firstItem * itemSize, (firstItem + items) * itemSize);
+      }),
+    };
+  }
+}
+
+/** Cuts an evaluation into slices, and shares them between the calling thread and the workers. */
+export class CpuBackend {
+  readonly runner: Runner;
+  private readonly helpers: Helper[] = [];
+  private destroyed = false;
+
+  constructor(private readonly settings: CpuSettings) {
+    this.runner = new Runner(settings.webAssembly);
+  }
+
+  /** Fills `outputs[r]` with the derivatives of order r, the values being order 0. Returns the points' reach. */
   async evaluate(request: EvaluationRequest, outputs: Float64Array[], checkpoint: Checkpoint): Promise<number> {
-    const { patches, plan, points, patchIds } = request;
-    const { dimension, components } = patches;
-    const reach = request.trusted ? 1 : checkBarycentric('points', points, dimension);
-    const { lanes, values, exponents } = buildTable(patches, plan, 1022);
-    const { rows } = tableLayout(plan);
-    const machine = unrolled<number, number>({
-      zero: () => 0,
-      add: (a, b) => a + b,
-      subtract: (a, b) => a - b,
-      scale: (a, b) => a * b,
-      divide: (a, b) => a / b,
-      multiplyAdd: (a, b, c) => a * b + c,
-      constant: (a) => a,
-      times: (a, b) => a * b,
-      over: (a, b) => a / b,
-    });
-    const pointCount = points.length / (dimension + 1);
-    const total = outputs[0].length / components;
-    for (let item = 0; item < total; item++) {
-      const patch = patchIds ? patchIds[item] : Math.floor(item / pointCount);
-      const first = (item % pointCount) * (dimension + 1);
-      const region = plan.algorithm === 'vs' ? regionOf(points, first, dimension) : 0;
-      const jetOf = prepareJet(
-        machine,
-        plan,
-        swapWithFirst([...points.subarray(first, first + dimension + 1)], region),
-      );
-      const jets = Array.from({ length: lanes }, (_, lane) => {
-        const row = (at: number): number => values[(patch * rows + at) * lanes + lane];
-        return jetOf({ row, at: (firstRow, index) => row(firstRow + rankOf(swapWithFirst(index, region))) });
-      });
-      for (let c = 0; c < components; c++) {
-        const jet = patches.weights ? quotientJet(machine, plan, jets[c], jets[components]) : jets[c];
-        outputs.forEach((output, order) => {
-          const partials = jet.slice(coefficientCount(dimension, order - 1), coefficientCount(dimension, order));
-          partials.forEach((value, i) => {
-            output[(item * partials.length + i) * components + c] = value * 2 ** exponents[patch * components + c];
-          });
-        });
+    const { patches, plan, rate } = request;
+    const packing = packingOf(plan, patches, costOf(plan) > MOST_COST_IN_FOUR_LANES ? 1 : 4);
+    const items = itemCountOf(request);
+    const moved = plan.dimension + 1 + outputs.reduce((sum, { length }) => sum + length, 0) / items;
+    const cost = costOf(plan) * packing.lanes * packing.groups + 8 * moved;
+    const threaded = items * cost >= THREADED_JOB_COST && cost >= LEAST_THREADED_DENSITY * moved;
+    const helpers = threaded ? this.hire() : [];
+    const check = !request.trusted;
+    const pending: Promise<void>[] = [];
+    let [reach, done] = [1, 0];
+    const finish = (slice: Slice, found = this.runner.run(packing, slice, check, items)): void => {
+      reach = Math.max(reach, found);
+      done += slice.outputs[0].length / outputs[0].length;
+    };
+    try {
+      for (const slice of slicesOf(request, packing, outputs, SLICE_COST / cost)) {
+        const helper = helpers.find(({ free }) => free);
+        if (helper) {
+          pending.push(helper.run(packing, slice, check).then((found) => finish(slice, found)));
+          continue;
+        }
+        finish(slice);
+        if (Number.isNaN(reach)) break;
+        if (helpers.length > 0) await pause();
+        await checkpoint(Math.min(done, 1));
       }
-      if (item % 4096 === 4095) await checkpoint(item / total);
+    } finally {
+      // Even after a failure: nothing may write to the caller's array once the call has settled.
+      await Promise.all(pending);
+    }
+    if (Number.isNaN(reach)) return checkBarycentric('points', request.points, plan.dimension);
+    for (let order = 1; rate !== undefined && order < outputs.length; order++) {
+      const [output, factor] = [outputs[order], rate ** order];
+      for (let i = 0; i < output.length; i++) output[i] *= factor;
     }
     return reach;
   }
 
-  destroy(): void {}
+  destroy(): void {
+    this.destroyed = true;
+    for (const helper of this.helpers.splice(0)) helper.stop();
+    this.runner.release();
+  }
+
+  private hire(): Helper[] {
+    const wanted = this.destroyed ? 0 : (this.settings.threads ?? coreCount()) - 1;
+    while (this.helpers.length < wanted) this.helpers.push(new Helper(this.settings.webAssembly));
+    return this.helpers;
+  }
 }

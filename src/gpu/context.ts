@@ -1,4 +1,5 @@
 import { BernsteinError, messageOf } from '../math/errors.js';
+import { describeAdapter } from './adapter.js';
 import { Kernel, type KernelOptions } from './kernel.js';
 import { Resources } from './resources.js';
 import type { Shader } from './shader.js';
@@ -38,7 +39,11 @@ export class GpuContext {
   private readonly resources = new Set<Resources>();
   private closed = false;
 
+  /** The multiplications that keep a submission far below a driver's two seconds. */
+  readonly submissionCost: number;
+
   constructor(readonly device: GPUDevice) {
+    this.submissionCost = describeAdapter(device.adapterInfo).software ? 2 ** 26 : 2 ** 30;
     this.state = stateOf(device);
   }
 
@@ -63,6 +68,17 @@ export class GpuContext {
     const resources: Resources = new Resources(this.device, () => this.resources.delete(resources));
     this.resources.add(resources);
     return resources;
+  }
+
+  /** Makes a job around a new set of buffers, under `guard`. They are destroyed if that fails. */
+  async build<Job>(make: (resources: Resources) => Job): Promise<Job> {
+    const resources = this.createResources();
+    try {
+      return await this.guard(() => make(resources));
+    } catch (error) {
+      resources.destroy();
+      throw error;
+    }
   }
 
   /** Compiles a kernel, once for each device. */

@@ -1,3 +1,4 @@
+import { invalidArgument } from '../math/errors.js';
 import type { Shader } from './shader.js';
 import { COMPUTE_STAGE } from './usage.js';
 
@@ -66,4 +67,32 @@ export class Kernel {
     pass.setBindGroup(0, bindGroup);
     pass.dispatchWorkgroups(Math.ceil(workgroups / rows), rows);
   }
+}
+
+/** A kernel with its buffers and its number of threads, ready to be recorded any number of times. */
+export class Dispatch {
+  private readonly bindGroup: GPUBindGroup;
+
+  constructor(
+    private readonly kernel: Kernel,
+    buffers: Bindings,
+    private readonly threads: number,
+  ) {
+    this.bindGroup = kernel.bind(buffers);
+  }
+
+  record(pass: GPUComputePassEncoder): void {
+    this.kernel.dispatch(pass, this.bindGroup, this.threads);
+  }
+}
+
+export function recordPass(
+  encoder: GPUCommandEncoder,
+  label: string,
+  dispatches: readonly Pick<Dispatch, 'record'>[],
+): void {
+  if (typeof encoder?.beginComputePass !== 'function') throw invalidArgument('encoder', 'a GPUCommandEncoder', encoder);
+  const pass = encoder.beginComputePass({ label: `bernstein-gpu ${label}` });
+  for (const dispatch of dispatches) dispatch.record(pass);
+  pass.end();
 }

@@ -1,9 +1,32 @@
-import { BernsteinError } from '../math/errors.js';
+import { BernsteinError, invalidArgument } from '../math/errors.js';
 import { formatBytes } from '../math/memory.js';
 import { Usage } from './usage.js';
 
 /** No binding may be smaller than one element of its array, even where there is nothing to hold. */
 const SMALLEST_BUFFER = 64;
+
+export const BINDING_ALIGNMENT = 256;
+
+/** A binding for part of a buffer. It starts `skipped` bytes early, where the device allows one to. */
+export function windowOf(
+  buffer: GPUBuffer,
+  start: number,
+  bytes: number,
+): { binding: GPUBufferBinding; skipped: number } {
+  const skipped = start % BINDING_ALIGNMENT;
+  return { binding: { buffer, offset: start - skipped, size: skipped + bytes }, skipped };
+}
+
+export function isGpuBuffer(value: unknown): value is GPUBuffer {
+  return typeof (value as GPUBuffer | undefined)?.mapAsync === 'function';
+}
+
+/** Checks a caller's buffer that a kernel is to read. */
+export function checkSourceBuffer(name: string, buffer: GPUBuffer, bytes: number): void {
+  if (!(buffer.usage & Usage.STORAGE))
+    throw invalidArgument(name, 'a buffer with the usage STORAGE (128)', buffer.usage);
+  if (buffer.size < bytes) throw invalidArgument(name, `a buffer of at least ${bytes} bytes`, buffer.size);
+}
 
 /** The buffers of one job, destroyed together. */
 export class Resources {
@@ -38,6 +61,22 @@ export class Resources {
     if (data.byteLength === 0) return;
     const source = ArrayBuffer.isView(data) ? data : new Uint8Array(data);
     this.device.queue.writeBuffer(buffer, offset, source.buffer, source.byteOffset, source.byteLength);
+  }
+
+  /** `buffer` with new data if that fits, else a larger one in its place. */
+  refill(label: string, buffer: GPUBuffer | undefined, data: ArrayBufferView): GPUBuffer {
+    if (buffer && buffer.size >= data.byteLength) {
+      this.write(buffer, data);
+      return buffer;
+    }
+    if (buffer) this.release(buffer);
+    return this.upload(label, data);
+  }
+
+  /** Work already submitted may still use the buffer. */
+  release(buffer: GPUBuffer): void {
+    this.buffers.delete(buffer);
+    buffer.destroy();
   }
 
   destroy(): void {

@@ -9,7 +9,7 @@ export interface GpuTuning {
   pointsPerThread?: number;
   /** The most patches that one thread takes in turn, sharing each point that it loads; up to 16. */
   patchesPerThread?: number;
-  /** A body with more multiplications a point than this is written as loops; up to 2,000. */
+  /** A body with more multiplications a point than this, a load counting as four, is written as loops; up to 2,000. */
   unrollLimit?: number;
 }
 
@@ -20,6 +20,6 @@ export function resolveTuning(tuning: GpuTuning): Required<GpuTuning> {
     workgroupSize: checkInteger('tuning.workgroupSize', tuning.workgroupSize ?? DEFAULT_WORKGROUP_SIZE, 1, 128),
     pointsPerThread: checkInteger('tuning.pointsPerThread', tuning.pointsPerThread ?? 8, 1, 16),
     patchesPerThread: checkInteger('tuning.patchesPerThread', tuning.patchesPerThread ?? 8, 1, 16),
-    unrollLimit: checkInteger('tuning.unrollLimit', tuning.unrollLimit ?? 120, 0, 2000),
+    unrollLimit: checkInteger('tuning.unrollLimit', tuning.unrollLimit ?? 720, 0, 2000),
   };
 }

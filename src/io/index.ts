@@ -1,1 +1,7 @@
 export type { FileContent } from './input.js';
+export { readModel, type ReadModelOptions } from './read-model.js';
+export { readPoints, type QueryPoints } from './table/read-points.js';
+export { writeMesh, type MeshFormat } from './write/mesh.js';
+export { writeModel, type ModelFormat } from './write/model.js';
+export { writePoints, type PointFormat, type WritePointsOptions } from './write/points.js';
+export type { WriteOptions } from './write/warnings.js';

@@ -1,9 +1,16 @@
 import { invalidArgument } from '../math/errors.js';
 import { fileError, invalidFile } from './file-error.js';
-import { gunzip, isGzip } from './gunzip.js';
+import { gunzip, isGzip } from './inflate.js';
 
 /** The content of a file. A string is the text itself, never a path. */
 export type FileContent = ArrayBufferView | ArrayBuffer | Blob | string;
+
+/** What messages call the file: the name given, else a File's own. */
+export function fileNameOf(content: FileContent, name: unknown): string {
+  const chosen = name ?? (content as File | undefined)?.name ?? 'the file';
+  if (typeof chosen !== 'string') throw invalidArgument('name', 'a string', chosen);
+  return chosen;
+}
 
 async function rawBytes(content: FileContent): Promise<Uint8Array> {
   if (typeof content === 'string') return new TextEncoder().encode(content);

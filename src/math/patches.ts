@@ -64,6 +64,26 @@ export function checkPatches(name: string, patches: unknown): asserts patches is
   if (candidate.count !== count) throw invalidArgument(`${name}.count`, String(count), candidate.count);
 }
 
+/** Checks Patches that are to take the place of `before`. */
+export function checkSameShape(name: string, patches: unknown, before: Patches): asserts patches is Patches {
+  checkPatches(name, patches);
+  for (const key of ['dimension', 'degree', 'components', 'count'] as const) {
+    if (patches[key] !== before[key])
+      throw invalidArgument(`${name}: ${key}`, `${before[key]}, as before`, patches[key]);
+  }
+  if (!patches.weights !== !before.weights) {
+    throw invalidArgument(
+      `${name}: weights`,
+      before.weights ? 'weights, as before' : 'none, as before',
+      patches.weights,
+    );
+  }
+}
+
+export function copyPatches(patches: Patches): Patches {
+  return wrapPatches(patches, patches.coefficients.slice(), patches.weights?.slice());
+}
+
 /** Patches around arrays that the library has just made: no copy and no check. */
 export function wrapPatches(shape: PatchShape, coefficients: Float64Array, weights?: Float64Array): Patches {
   const { dimension, degree, components } = shape;

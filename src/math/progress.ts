@@ -28,7 +28,7 @@ export function checkRunOptions({ signal, onProgress }: RunOptions): void {
 const MILLISECONDS_BETWEEN_PAUSES = 25;
 
 /** Lets timers and input events run. A message is not delayed in a background tab, as a timer is. */
-function pause(): Promise<void> {
+export function pause(): Promise<void> {
   return new Promise((resolve) => {
     if (typeof setImmediate === 'function') return void setImmediate(resolve);
     const { port1, port2 } = new MessageChannel();

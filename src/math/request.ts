@@ -13,4 +13,45 @@ export interface EvaluationRequest {
   patchIds?: Uint32Array;
   /** Set where the library made the points itself: they are not checked, and need not sum to 1. */
   trusted?: boolean;
+  /** Derivatives of order r are multiplied by this to the power r. */
+  rate?: number;
+}
+
+export function pointCountOf({ points, plan }: EvaluationRequest): number {
+  return points.length / (plan.dimension + 1);
+}
+
+/** An item is one point on one patch. */
+export function itemCountOf(request: EvaluationRequest): number {
+  return pointCountOf(request) * (request.patchIds ? 1 : request.patches.count);
+}
+
+/** Some points on some patches, whose results are adjacent. With one patch a point, a tile has all the patches. */
+export interface Tile {
+  firstPatch: number;
+  patches: number;
+  firstPoint: number;
+  points: number;
+  firstItem: number;
+  items: number;
+}
+
+/** Tiles that share their points come one after another. None crosses a multiple of `pagePatches`, unless it has all. */
+export function* tilesOf(request: EvaluationRequest, mostItems: number, pagePatches = Infinity): Generator<Tile> {
+  const pointCount = pointCountOf(request);
+  const { count } = request.patches;
+  const step = Math.ceil(pointCount / Math.ceil(pointCount / Math.max(1, Math.floor(mostItems))));
+  for (let firstPoint = 0; firstPoint < pointCount; firstPoint += step) {
+    const points = Math.min(step, pointCount - firstPoint);
+    if (request.patchIds) {
+      yield { firstPatch: 0, patches: count, firstPoint, points, firstItem: firstPoint, items: points };
+      continue;
+    }
+    const run = points < pointCount ? 1 : Math.max(1, Math.floor(mostItems / points));
+    for (let firstPatch = 0, patches; firstPatch < count; firstPatch += patches) {
+      patches = Math.min(run, count - firstPatch, pagePatches - (firstPatch % pagePatches));
+      const firstItem = firstPatch * pointCount + firstPoint;
+      yield { firstPatch, patches, firstPoint, points, firstItem, items: patches * points };
+    }
+  }
 }

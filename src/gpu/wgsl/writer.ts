@@ -23,7 +23,7 @@ export class Writer {
   }
 }
 
-export function vectorType(lanes: number, scalar: 'f32' | 'i32' = 'f32'): string {
+export function vectorType(lanes: number, scalar: 'f32' | 'i32' | 'u32' = 'f32'): string {
   return lanes === 1 ? scalar : `vec${lanes}<${scalar}>`;
 }
 

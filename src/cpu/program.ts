@@ -1,0 +1,139 @@
+import { coefficientCount, multiIndices, rankOf } from '../math/multi-index.js';
+import { partialCount } from '../math/partials.js';
+import { prepareJet, quotientJet, swapWithFirst } from '../math/schemes/jet.js';
+import { unrolled, type Arithmetic, type Machine } from '../math/schemes/machine.js';
+import type { Packing } from '../math/schemes/packing.js';
+import { tableLayout } from '../math/schemes/table.js';
+
+/** What a step does with its operands a and b. Steps are numbered, and an operand is an earlier step unless noted. */
+export const Op = {
+  add: 0,
+  subtract: 1,
+  multiply: 2,
+  divide: 3,
+  /** Coordinate a of the point; for VS, after the swap. */
+  coordinate: 4,
+  /** The number a. */
+  constant: 5,
+  /** Row a, lane b of the table. */
+  load: 6,
+  /** Step a goes to the place `stores[b]`. */
+  store: 7,
+} as const;
+
+export interface Step {
+  op: number;
+  a: number;
+  b: number;
+}
+
+/** A scheme for one group of components, as a straight run of scalar steps. */
+export interface Program {
+  packing: Packing;
+  steps: Step[];
+  /** The order of a result, and its position among the item's numbers of that order. */
+  stores: { order: number; offset: number }[];
+  /** By order: the numbers of one item. */
+  itemSizes: number[];
+  /** For VS, [region][row]: where in a group's table the row is that region 0 would find at `row`. */
+  regionRows?: Int32Array;
+}
+
+type Emit = (op: number, a: number, b?: number) => number;
+
+/** A value is a step for each lane. Lanes alternate in the program, so that their chains overlap in the processor. */
+function recordingMachine(emit: Emit, lanes: number): Machine<number[], number> {
+  const arithmetic: Arithmetic<number[], number> = {
+    zero: () => new Array<number>(lanes).fill(emit(Op.constant, 0)),
+    add: (a, b) => a.map((step, lane) => emit(Op.add, step, b[lane])),
+    subtract: (a, b) => a.map((step, lane) => emit(Op.subtract, step, b[lane])),
+    scale: (value, by) => value.map((step) => emit(Op.multiply, step, by)),
+    divide: (value, by) => value.map((step) => emit(Op.divide, step, by)),
+    multiplyAdd: (value, by, term) => arithmetic.add(arithmetic.scale(value, by), term),
+    constant: (value) => emit(Op.constant, value),
+    times: (a, b) => emit(Op.multiply, a, b),
+    over: (a, b) => emit(Op.divide, a, b),
+  };
+  return unrolled(arithmetic);
+}
+
+function regionRowsOf({ plan, rows, lanes }: Packing): Int32Array {
+  const regionRows = new Int32Array((plan.dimension + 1) * rows);
+  for (const { firstRow, degree } of tableLayout(plan).segments) {
+    multiIndices(plan.dimension, degree).forEach((index, rank) => {
+      for (let region = 0; region <= plan.dimension; region++) {
+        regionRows[region * rows + 1 + firstRow + rank] = (1 + firstRow + rankOf(swapWithFirst(index, region))) * lanes;
+      }
+    });
+  }
+  return regionRows;
+}
+
+function record(packing: Packing): Program {
+  const { plan, lanes, width, components } = packing;
+  const steps: Step[] = [];
+  const emit: Emit = (op, a, b = 0) => steps.push({ op, a, b }) - 1;
+  const machine = recordingMachine(emit, lanes);
+  const loaded: number[][] = [];
+  const row = (at: number): number[] =>
+    (loaded[at] ??= Array.from({ length: lanes }, (_, lane) => emit(Op.load, 1 + at, lane)));
+  const point = Array.from({ length: plan.dimension + 1 }, (_, v) => emit(Op.coordinate, v));
+  let jet = prepareJet(machine, plan, point)({ row, at: (firstRow, index) => row(firstRow + rankOf(index)) });
+  if (packing.rational) {
+    const numerator = jet.map((entry) => entry.slice(0, width));
+    const denominator = jet.map((entry) => entry[width]);
+    jet = quotientJet(machine, plan, numerator, denominator);
+  }
+  const scales = Array.from({ length: width }, (_, lane) => emit(Op.load, 0, lane));
+  const stores: Program['stores'] = [];
+  const itemSizes = Array.from({ length: plan.order + 1 }, (_, order) => {
+    const partials = partialCount(plan.dimension, order);
+    for (let partial = 0; partial < partials; partial++) {
+      jet[coefficientCount(plan.dimension, order - 1) + partial].forEach((step, lane) => {
+        emit(Op.store, emit(Op.multiply, step, scales[lane]), stores.length);
+        stores.push({ order, offset: partial * components + lane });
+      });
+    }
+    return partials * components;
+  });
+  return { packing, steps, stores, itemSizes, ...(plan.algorithm === 'vs' && { regionRows: regionRowsOf(packing) }) };
+}
+
+/** Programs of high dimension are large, so the cache is emptied once it holds this many steps. */
+const MOST_CACHED_STEPS = 2 ** 20;
+const programs = new Map<string, Program>();
+let cachedSteps = 0;
+
+export function programFor(packing: Packing): Program {
+  const key = JSON.stringify(packing);
+  let program = programs.get(key);
+  if (!program) {
+    if (cachedSteps > MOST_CACHED_STEPS) {
+      programs.clear();
+      cachedSteps = 0;
+    }
+    programs.set(key, (program = record(packing)));
+    cachedSteps += program.steps.length;
+  }
+  return program;
+}
+
+/** The earlier steps that a step reads. */
+export function operandsOf({ op, a, b }: Step): number[] {
+  return op <= Op.divide ? [a, b] : op === Op.store ? [a] : [];
+}
+
+/** Gives each step a register, which is reused once the last reader has run. */
+export function allocateRegisters(steps: readonly Step[]): { registers: Int32Array; count: number } {
+  const lastRead = Int32Array.from(steps, (_, i) => i);
+  steps.forEach((step, i) => operandsOf(step).forEach((operand) => (lastRead[operand] = i)));
+  const registers = new Int32Array(steps.length);
+  const free: number[] = [];
+  let count = 0;
+  steps.forEach((step, i) => {
+    for (const operand of new Set(operandsOf(step))) if (lastRead[operand] === i) free.push(registers[operand]);
+    registers[i] = free.pop() ?? count++;
+    if (lastRead[i] === i) free.push(registers[i]);
+  });
+  return { registers, count };
+}

@@ -1,0 +1,118 @@
+import { BARYCENTRIC_SUM_TOLERANCE } from '../../math/checks.js';
+import { allocateRegisters, Op, type Program } from '../program.js';
+import { doWhile, encodeModule, f64x2, get, i32, increase, set, type Code } from './encoding.js';
+
+/** The most points, and the most results of each order, that a kernel takes in one call. */
+export const BLOCK_POINTS = 512;
+
+/** Where things are in a kernel's memory, in bytes. One spare item follows each list, for the odd lane. */
+export interface MemoryMap {
+  points: number;
+  /** [point]: the byte offsets of its patch in the table, and of its region in `regionRows`. */
+  routes: number;
+  regionRows: number;
+  outputs: number[];
+  table: number;
+}
+
+/** The first bytes hold the results of the point check, and a place to put what is never read. */
+const [SPARE, HEADER_BYTES] = [32, 64];
+
+export function memoryMap({ packing, itemSizes, regionRows }: Program): MemoryMap {
+  let end = HEADER_BYTES;
+  const take = (bytes: number): number => (end += Math.ceil(bytes / 64) * 64) - Math.ceil(bytes / 64) * 64;
+  const slots = BLOCK_POINTS + 1;
+  return {
+    points: take(8 * slots * (packing.plan.dimension + 1)),
+    routes: take(8 * slots),
+    regionRows: take(regionRows?.byteLength ?? 0),
+    outputs: itemSizes.map((size) => take(8 * slots * size)),
+    table: end,
+  };
+}
+
+/** V8 puts arithmetic off until a store needs it, and spills every load before that. An idle store stops this. */
+const STEPS_BETWEEN_STORES = 36;
+
+/**
+ * `run(points, patches, table)` evaluates two points at a time, one in each lane. With `routed`, each point has its
+ * own patch and region, and its coefficients are gathered; otherwise both lanes share each load.
+ */
+export function evaluationModule(program: Program, routed: boolean): Uint8Array<ArrayBuffer> {
+  const { steps, stores, itemSizes, regionRows, packing } = program;
+  const map = memoryMap(program);
+  const [POINTS, PATCHES, TABLE, PATCH, GROUP, POINT, ADDRESS, FIRST, SECOND, FIRST_ROW, SECOND_ROW] = Array(11).keys();
+  const { registers, count } = allocateRegisters(steps);
+  const register = (step: number): number => 11 + registers[step];
+  const times = (local: number, factor: number): Code => i32.multiply(get(local), i32.constant(factor));
+  const pointBytes = 8 * (packing.plan.dimension + 1);
+  const route = (lane: number, word: number): Code => i32.load(times(POINT, 8), map.routes + 8 * lane + 4 * word);
+
+  const load = (row: number, lane: number): Code => {
+    const offset = 8 * (row * packing.lanes + lane);
+    if (!routed) return f64x2.loadSplat(get(TABLE), offset);
+    if (!regionRows) return f64x2.loadPair(get(FIRST), offset, get(SECOND), offset);
+    const find = (local: number, table: number, side: number): Code =>
+      set(local, i32.add(get(table), i32.load(route(side, 1), map.regionRows + 4 * row)));
+    const addresses = lane === 0 ? [find(FIRST_ROW, FIRST, 0), find(SECOND_ROW, SECOND, 1)] : [];
+    return [addresses, f64x2.loadPair(get(FIRST_ROW), 8 * lane, get(SECOND_ROW), 8 * lane)];
+  };
+  const store = (step: number, { order, offset }: Program['stores'][number]): Code => {
+    const itemBytes = 8 * itemSizes[order];
+    const item = i32.add(i32.multiply(get(PATCH), get(POINTS)), get(POINT));
+    const address = i32.add(i32.multiply(item, i32.constant(itemBytes)), times(GROUP, 8 * packing.width));
+    const first = map.outputs[order] + 8 * offset;
+    const lanes = [0, 1].map((lane) =>
+      f64x2.storeLane(get(ADDRESS), first + lane * itemBytes, get(register(step)), lane),
+    );
+    return [offset === 0 ? set(ADDRESS, address) : [], lanes];
+  };
+  const arithmetic = [f64x2.add, f64x2.subtract, f64x2.multiply, f64x2.divide];
+  const body = steps.map(({ op, a, b }, i): Code => {
+    if (op === Op.store) return store(a, stores[b]);
+    if (op === Op.constant) return set(register(i), f64x2.constant(a));
+    if (op === Op.load) return set(register(i), load(a, b));
+    if (op === Op.coordinate) {
+      const [address, offset] = [times(POINT, pointBytes), map.points + 8 * a];
+      return set(register(i), f64x2.loadPair(address, offset, address, offset + pointBytes));
+    }
+    const result = set(register(i), arithmetic[op](get(register(a)), get(register(b))));
+    const pinned = op === Op.add && i % STEPS_BETWEEN_STORES < 3 * packing.lanes;
+    return pinned ? [result, f64x2.store(i32.constant(0), SPARE, get(register(i)))] : result;
+  });
+
+  const loop = (counter: number, step: number, end: Code, code: Code): Code => [
+    set(counter, i32.constant(0)),
+    doWhile([code, increase(counter, step)], i32.below(get(counter), end)),
+  ];
+  const tables = routed ? [FIRST, SECOND].map((local, lane) => set(local, i32.add(get(TABLE), route(lane, 0)))) : [];
+  const group = [loop(POINT, 2, get(POINTS), [tables, body]), increase(TABLE, 8 * packing.rows * packing.lanes)];
+  const code = loop(PATCH, 1, get(PATCHES), loop(GROUP, 1, i32.constant(packing.groups), group));
+  return encodeModule({ parameters: 3, integers: 8, vectors: count, code });
+}
+
+/**
+ * `run(first, end)` does what `checkBarycentric` does for the points between two addresses. It leaves, for each lane,
+ * the reach at byte 0 and, at byte 16, zero if a point is bad.
+ */
+export function checkModule(dimension: number): Uint8Array<ArrayBuffer> {
+  const [AT, END, COORDINATE, SUM, SIZE, REACH, GOOD, ONE, TOLERANCE] = Array(9).keys();
+  const pointBytes = 8 * (dimension + 1);
+  const sums = Array.from({ length: dimension + 1 }, (_, v): Code => {
+    const [value, size] = [get(COORDINATE), f64x2.abs(get(COORDINATE))];
+    return [
+      set(COORDINATE, f64x2.loadPair(get(AT), 8 * v, get(AT), 8 * v + pointBytes)),
+      set(SUM, v === 0 ? value : f64x2.add(get(SUM), value)),
+      set(SIZE, v === 0 ? size : f64x2.add(get(SIZE), size)),
+    ];
+  });
+  const good = f64x2.atMost(f64x2.abs(f64x2.subtract(get(SUM), get(ONE))), f64x2.multiply(get(TOLERANCE), get(SIZE)));
+  const tally = [set(GOOD, f64x2.and(get(GOOD), good)), set(REACH, f64x2.larger(get(REACH), get(SIZE)))];
+  const code = [
+    [ONE, GOOD, REACH].map((local) => set(local, f64x2.constant(1))),
+    set(TOLERANCE, f64x2.constant(BARYCENTRIC_SUM_TOLERANCE)),
+    doWhile([sums, tally, increase(AT, 2 * pointBytes)], i32.below(get(AT), get(END))),
+    [REACH, GOOD].map((local, i) => f64x2.store(i32.constant(0), 16 * i, get(local))),
+  ];
+  return encodeModule({ parameters: 2, integers: 0, vectors: 7, code });
+}

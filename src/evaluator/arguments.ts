@@ -1,0 +1,143 @@
+import { FASTEST_ON_CPU } from '../cpu/backend.js';
+import { checkChoice, checkFinite, checkInteger, checkOptions, checkVector, countItems } from '../math/checks.js';
+import { BernsteinError, invalidArgument } from '../math/errors.js';
+import { coefficientCount, gridPoints } from '../math/multi-index.js';
+import { checkPatches, type Patches } from '../math/patches.js';
+import { checkRunOptions, RUN_OPTIONS } from '../math/progress.js';
+import type { EvaluationRequest, FloatArray } from '../math/request.js';
+import { ALGORITHMS, type JetPlan } from '../math/schemes/table.js';
+import type { EvaluateOptions, Points } from './types.js';
+
+const OPTIONS = ['algorithm', 'derivatives', 'precision', 'out', 'interval', 'direction', 'geometry', 'errorBounds'];
+
+/** A checked call of `evaluate` or `prepare`. */
+export interface Call {
+  request: EvaluationRequest;
+  options: EvaluateOptions;
+  /** What the values are computed in. */
+  arithmetic: 'single' | 'extended' | 'double';
+}
+
+/** The most partial derivatives of all orders together. Past it, a rational patch's quotient rule is out of reach. */
+const MOST_JET_ENTRIES = 2 ** 16;
+
+function checkPlan({ dimension, degree }: Patches, options: EvaluateOptions, onGpu: boolean): JetPlan {
+  const algorithm = checkChoice('algorithm', options.algorithm ?? (onGpu ? 'vs' : FASTEST_ON_CPU), ALGORITHMS);
+  if (algorithm === 'zhang' && dimension !== 1) {
+    throw new BernsteinError('unsupported', `algorithm: 'zhang' is for curves, got patches of dimension ${dimension}`);
+  }
+  const least = options.direction !== undefined || options.geometry !== undefined ? 1 : 0;
+  const order = checkInteger('derivatives', options.derivatives ?? least, least);
+  if (onGpu) {
+    checkInteger('patches.dimension on the GPU', dimension, 1, 3);
+    checkInteger(`derivatives on the GPU (dimension ${dimension})`, order, 0, dimension === 1 ? 8 : 2);
+  }
+  checkInteger(
+    `derivatives: the partials up to order ${order}`,
+    Math.min(Math.round(coefficientCount(dimension, order)), 2 ** 53),
+    1,
+    MOST_JET_ENTRIES,
+  );
+  return { algorithm, dimension, degree, order };
+}
+
+function checkPatchIds(patchIds: ArrayLike<number>, pointCount: number, patchCount: number): Uint32Array {
+  const given = countItems('patchIds', patchIds, 1, 'a number');
+  if (given !== pointCount) throw invalidArgument('patchIds', `${pointCount} numbers, one for each point`, given);
+  for (let i = 0; i < given; i++) {
+    const id = patchIds[i];
+    if (!(Number.isInteger(id) && id >= 0 && id < patchCount)) {
+      throw invalidArgument(`patchIds[${i}]`, `the number of one of the ${patchCount} patches, from 0`, id);
+    }
+  }
+  return patchIds instanceof Uint32Array ? patchIds : new Uint32Array(patchIds);
+}
+
+function checkInterval({ interval }: EvaluateOptions, dimension: number): readonly [number, number] {
+  if (interval === undefined) return [0, 1];
+  if (dimension !== 1) throw invalidArgument('patches.dimension', '1, as an interval is given', dimension);
+  checkVector('interval', interval, 2);
+  const rate = 1 / (interval[1] - interval[0]);
+  if (!(rate > 0 && rate < Infinity)) throw invalidArgument('interval', '[a, b] with a < b', interval.join(' to '));
+  return interval;
+}
+
+function fromParameters(parameters: ArrayLike<number>, [a, b]: readonly [number, number]): Float64Array {
+  const points = new Float64Array(2 * countItems('parameters', parameters, 1, 'a number'));
+  checkFinite('parameters', parameters);
+  for (let i = 0; i < parameters.length; i++) {
+    points[2 * i] = (b - parameters[i]) / (b - a);
+    points[2 * i + 1] = (parameters[i] - a) / (b - a);
+  }
+  return points;
+}
+
+function toFloats(points: ArrayLike<number>, dimension: number): FloatArray {
+  countItems('points', points, dimension + 1, `a point has ${dimension + 1} barycentric coordinates`);
+  if (points instanceof Float64Array || points instanceof Float32Array) return points;
+  checkFinite('points', points);
+  return new Float64Array(points);
+}
+
+function checkPoints(
+  patches: Patches,
+  where: Points,
+  options: EvaluateOptions,
+): Omit<EvaluationRequest, 'patches' | 'plan'> {
+  const { dimension, count } = patches;
+  const interval = checkInterval(options, dimension);
+  const rate = options.interval && 1 / (interval[1] - interval[0]);
+  const forms = '{ points }, { points, patchIds }, { grid } or { parameters }';
+  if (Array.isArray(where) || ArrayBuffer.isView(where)) throw invalidArgument('the second argument', forms, where);
+  checkOptions('the second argument', where, ['points', 'grid', 'parameters', 'patchIds']);
+  const { points, grid, parameters, patchIds } = where as Record<string, ArrayLike<number> | undefined>;
+  if (
+    [points, grid, parameters].filter((value) => value !== undefined).length !== 1 ||
+    (grid !== undefined && patchIds)
+  ) {
+    throw invalidArgument('the second argument', forms, `{ ${Object.keys(where).join(', ')} }`);
+  }
+  if (grid !== undefined) return { points: gridPoints(dimension, checkInteger('grid', grid, 1)), trusted: true, rate };
+  if (parameters && dimension !== 1)
+    throw invalidArgument('patches.dimension', '1, as parameters are given', dimension);
+  const floats = parameters ? fromParameters(parameters, interval) : toFloats(points as ArrayLike<number>, dimension);
+  const ids = patchIds === undefined ? undefined : checkPatchIds(patchIds, floats.length / (dimension + 1), count);
+  return { points: floats, patchIds: ids, rate };
+}
+
+function checkExtras(
+  { dimension, count }: Patches,
+  { direction, geometry, errorBounds, interval }: EvaluateOptions,
+): void {
+  if (errorBounds !== undefined && typeof errorBounds !== 'boolean') {
+    throw invalidArgument('errorBounds', 'true or false', errorBounds);
+  }
+  if (direction !== undefined) {
+    checkVector('direction', direction, dimension + 1);
+    const total = (of: (x: number) => number): number => Array.from(direction, of).reduce((sum, x) => sum + x);
+    if (Math.abs(total((x) => x)) > 1e-6 * total(Math.abs)) {
+      throw invalidArgument(
+        'direction',
+        'barycentric coordinates whose sum is 0',
+        total((x) => x),
+      );
+    }
+    if (interval) throw invalidArgument('direction', 'none, as an interval is given', direction);
+  }
+  if (geometry === undefined) return;
+  checkPatches('geometry', geometry);
+  if (geometry.dimension !== dimension) throw invalidArgument('geometry.dimension', `${dimension}`, geometry.dimension);
+  if (geometry.count !== count) throw invalidArgument('geometry.count', `${count}, one for each patch`, geometry.count);
+  checkInteger('geometry.components', geometry.components, dimension);
+}
+
+export function checkCall(backend: 'gpu' | 'cpu', patches: Patches, where: Points, options: EvaluateOptions): Call {
+  checkPatches('patches', patches);
+  checkOptions('options', options, [...OPTIONS, ...RUN_OPTIONS]);
+  checkRunOptions(options);
+  const precision = checkChoice('precision', options.precision ?? 'single', ['single', 'extended'] as const);
+  const plan = checkPlan(patches, options, backend === 'gpu');
+  checkExtras(patches, options);
+  const request = { patches, plan, ...checkPoints(patches, where, options) };
+  return { request, options: { ...options }, arithmetic: backend === 'gpu' ? precision : 'double' };
+}

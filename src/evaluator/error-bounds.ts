@@ -1,0 +1,78 @@
+import type { CpuBackend } from '../cpu/backend.js';
+import { toHomogeneous } from '../math/homogeneous.js';
+import { allocate } from '../math/memory.js';
+import { coefficientCount } from '../math/multi-index.js';
+import { wrapPatches, type Patches } from '../math/patches.js';
+import type { Checkpoint } from '../math/progress.js';
+import { itemCountOf, pointCountOf, type FloatArray } from '../math/request.js';
+import type { Call } from './arguments.js';
+
+/** The relative error of one operation; what underflow can cost, relative to a patch's size; the least result kept. */
+const FORMATS = {
+  single: { epsilon: 2 ** -23, flushed: 2 ** -50, least: 2 ** -126 },
+  extended: { epsilon: 2 ** -44, flushed: 2 ** -50, least: 2 ** -920 },
+  double: { epsilon: 2 ** -52, flushed: 2 ** -900, least: 2 ** -1074 },
+};
+
+/** The point at which a polynomial's absolute coefficients give the sum of the sizes of the scheme's terms. */
+function absolutePoints({ request: { points, plan } }: Call): Float64Array {
+  const sizes = Float64Array.from(points, Math.abs);
+  if (plan.algorithm !== 'taylor' && plan.algorithm !== 'zhang') return sizes;
+  for (let first = 0; first < sizes.length; first += plan.dimension + 1) {
+    sizes[first] = 1;
+    for (let v = 1; v <= plan.dimension; v++) sizes[first] += sizes[first + v];
+  }
+  return sizes;
+}
+
+/** Absolute coefficients, each raised by `share` of its component's largest in the patch. */
+function absolutePatches(patches: Patches, share: number): Patches {
+  const { components } = patches;
+  const length = coefficientCount(patches.dimension, patches.degree) * components;
+  const sizes = patches.coefficients.map(Math.abs);
+  for (let first = 0; first < sizes.length; first += length) {
+    for (let start = first; start < first + components; start++) {
+      let largest = 0;
+      for (let i = start; i < first + length; i += components) largest = Math.max(largest, sizes[i]);
+      for (let i = start; i < first + length; i += components) sizes[i] += share * largest;
+    }
+  }
+  return wrapPatches(patches, sizes);
+}
+
+/**
+ * A forward bound, worked out in f64. No term of a scheme passes through more than 6d + 8 roundings, counting those of
+ * the input and 2.5 for a division on the GPU, so the error is at most that many epsilons of the terms' sizes.
+ */
+export async function errorBoundsOf(
+  cpu: CpuBackend,
+  call: Call,
+  values: FloatArray,
+  checkpoint: Checkpoint,
+): Promise<Float64Array> {
+  const { request } = call;
+  const { patches } = request;
+  const { components, weights } = patches;
+  const { epsilon, flushed, least } = FORMATS[call.arithmetic];
+  const gamma = (6 * patches.degree + 8) * epsilon;
+  const items = itemCountOf(request);
+  const evaluate = async (polynomials: Patches, points: FloatArray): Promise<Float64Array> => {
+    const results = allocate('the error bounds', Float64Array, items * polynomials.components);
+    const plan = { ...request.plan, algorithm: 'horner', order: 0 } as const;
+    const { patchIds } = request;
+    if (items > 0)
+      await cpu.evaluate({ patches: polynomials, plan, points, patchIds, trusted: true }, [results], checkpoint);
+    return results;
+  };
+  const terms = absolutePatches(weights ? toHomogeneous(patches) : patches, flushed / gamma);
+  const sizes = await evaluate(terms, absolutePoints(call));
+  if (!weights || pointCountOf(request) === 0) return sizes.map((size) => gamma * size + least);
+  const denominators = await evaluate(wrapPatches({ ...patches, components: 1 }, weights), request.points);
+  return Float64Array.from(values, (value, at) => {
+    const item = Math.floor(at / components);
+    const weightSize = sizes[item * (components + 1) + components];
+    const denominator = Math.abs(denominators[item]) - gamma * weightSize;
+    const carried = (gamma * (sizes[at + item] + Math.abs(value) * weightSize)) / denominator;
+    return denominator > 0 ? carried + 4 * epsilon * Math.abs(value) + least : Infinity;
+  });
+}

@@ -1,0 +1,71 @@
+import { compileEvaluation, type Compiled } from '../gpu/evaluation/pipeline.js';
+import { checkExtendedPrecision } from '../gpu/evaluation/self-test.js';
+import { streamEvaluation } from '../gpu/evaluation/stream.js';
+import type { GpuContext } from '../gpu/context.js';
+import { alongDirection, cartesianGradients } from '../math/change-of-variables.js';
+import { checkBarycentric } from '../math/checks.js';
+import { createCheckpoint, type Checkpoint } from '../math/progress.js';
+import { itemCountOf, type FloatArray } from '../math/request.js';
+import type { Call } from './arguments.js';
+import type { Engine } from './engine.js';
+import { errorBoundsOf } from './error-bounds.js';
+import { allocateOutputs, cannotOverflow, checkRange, checkResultsFinite } from './outputs.js';
+import type { Evaluation } from './types.js';
+
+export async function compileCall(
+  engine: Engine,
+  context: GpuContext,
+  { request, arithmetic }: Call,
+): Promise<Compiled> {
+  if (arithmetic === 'extended') await checkExtendedPrecision(context, engine.tuning);
+  return compileEvaluation(context, request, arithmetic === 'extended', engine.tuning);
+}
+
+/** The results by order, all finite. */
+async function compute(engine: Engine, call: Call, checkpoint: Checkpoint): Promise<FloatArray[]> {
+  const { request } = call;
+  checkRange(call);
+  const outputs = allocateOutputs(call);
+  let reach: number;
+  if (itemCountOf(request) === 0) reach = checkBarycentric('points', request.points, request.plan.dimension);
+  else if (call.arithmetic === 'double')
+    reach = await engine.cpu.evaluate(request, outputs as Float64Array[], checkpoint);
+  else {
+    const context = await engine.gpu();
+    reach = await streamEvaluation(context, await compileCall(engine, context, call), request, outputs, checkpoint);
+  }
+  if (!cannotOverflow(call, reach)) checkResultsFinite(call, outputs);
+  return outputs;
+}
+
+/** Adds to the results what the options ask for on top of them, and reports the end of the call. */
+export async function complete(
+  engine: Engine,
+  call: Call,
+  [values, ...derivatives]: FloatArray[],
+): Promise<Evaluation> {
+  const { request, options } = call;
+  const { direction, geometry } = options;
+  const { dimension, components } = request.patches;
+  const quietly = createCheckpoint({ signal: options.signal }, engine.checkAlive);
+  const result: Evaluation = { values, derivatives, algorithm: request.plan.algorithm };
+  if (direction)
+    result.directional = derivatives.map((partials, r) => alongDirection(partials, r + 1, direction, components));
+  if (geometry) {
+    const shape = { ...request, patches: geometry, plan: { ...request.plan, degree: geometry.degree, order: 1 } };
+    const [, tangents] = await compute(engine, { ...call, request: shape, options: {} }, quietly);
+    result.gradients = cartesianGradients(derivatives[0], tangents, {
+      dimension,
+      components,
+      axes: geometry.components,
+    });
+  }
+  if (options.errorBounds) result.errorBounds = await errorBoundsOf(engine.cpu, call, values, quietly);
+  engine.checkAlive();
+  options.onProgress?.(1);
+  return result;
+}
+
+export async function evaluate(engine: Engine, call: Call): Promise<Evaluation> {
+  return complete(engine, call, await compute(engine, call, createCheckpoint(call.options, engine.checkAlive)));
+}

@@ -1,0 +1,77 @@
+import { BernsteinError, invalidArgument } from '../math/errors.js';
+import { allocate } from '../math/memory.js';
+import { partialCount } from '../math/partials.js';
+import { itemCountOf, type FloatArray } from '../math/request.js';
+import type { Call } from './arguments.js';
+
+function overlap(a: ArrayBufferView, b: ArrayBufferView | undefined): boolean {
+  const end = (view: ArrayBufferView): number => view.byteOffset + view.byteLength;
+  return a.buffer === b?.buffer && a.byteOffset < end(b) && b.byteOffset < end(a);
+}
+
+export function checkOut({ request, options: { out }, arithmetic }: Call): void {
+  if (out === undefined) return;
+  const { patches, points, patchIds } = request;
+  const Type = arithmetic === 'single' ? Float32Array : Float64Array;
+  const length = itemCountOf(request) * patches.components;
+  if (!(out instanceof Type)) throw invalidArgument('out', `a ${Type.name} on this back end`, out);
+  if (out.length !== length) throw invalidArgument('out', `${length} numbers`, out.length);
+  if ([points, patchIds, patches.coefficients, patches.weights].some((input) => overlap(out, input))) {
+    throw new BernsteinError('invalid-argument', 'out: it shares memory with an input');
+  }
+}
+
+/** The arrays for the results, by order. */
+export function allocateOutputs({ request, options, arithmetic }: Call): FloatArray[] {
+  const { plan, patches } = request;
+  return Array.from({ length: plan.order + 1 }, (_, order) => {
+    if (order === 0 && options.out) return options.out;
+    const length = itemCountOf(request) * partialCount(plan.dimension, order) * patches.components;
+    return allocate<FloatArray>('the results', arithmetic === 'single' ? Float32Array : Float64Array, length);
+  });
+}
+
+export function largestSize(values: ArrayLike<number>): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
+  return largest;
+}
+
+const [LEAST_F32, MOST_F32] = [2 ** -126, 2 ** 128 - 2 ** 104];
+
+/** Refuses numbers that the GPU would turn into infinities, or all into zeros. */
+export function checkFitsF32(name: string, values: ArrayLike<number>, least = LEAST_F32): void {
+  const largest = largestSize(values);
+  if (largest <= MOST_F32 && (largest >= least || largest === 0)) return;
+  const problem = largest > MOST_F32 ? `${largest} overflows f32` : `the largest, ${largest}, underflows f32`;
+  throw new BernsteinError('out-of-range', `${name}: ${problem} on the GPU; rescale them, or use backend 'cpu'`);
+}
+
+export function checkRange({ request: { patches, rate }, arithmetic }: Call): void {
+  if (arithmetic === 'double') return;
+  checkFitsF32('patches.coefficients', patches.coefficients, arithmetic === 'single' ? LEAST_F32 : 2 ** -800);
+  if (rate !== undefined) checkFitsF32('1 / the length of the interval', [rate]);
+}
+
+/** Whether the sizes of the input rule out an overflow, so that the results need no scan. */
+export function cannotOverflow({ request: { patches, plan, rate = 1 }, arithmetic }: Call, reach: number): boolean {
+  const inPowers = plan.algorithm === 'taylor' || plan.algorithm === 'zhang';
+  const slope = Math.max(1, 2 * plan.degree * Math.max(rate, 1));
+  const growth = (inPowers ? 1 + 2 * reach : reach) ** plan.degree * slope ** plan.order;
+  const bound = growth * Math.max(largestSize(patches.coefficients), 2 ** 64);
+  return !patches.weights && bound < (arithmetic === 'double' ? 2 ** 1000 : 2 ** 120);
+}
+
+export function checkResultsFinite({ request, arithmetic }: Call, outputs: readonly FloatArray[]): void {
+  outputs.forEach((output, order) => {
+    let at = 0;
+    while (at < output.length && output[at] - output[at] === 0) at++;
+    if (at === output.length) return;
+    const item = Math.floor((at / output.length) * itemCountOf(request));
+    const pointCount = request.points.length / (request.plan.dimension + 1);
+    const place = `point ${item % pointCount} of patch ${request.patchIds?.[item] ?? Math.floor(item / pointCount)}`;
+    const what = order === 0 ? 'the value' : `a derivative of order ${order}`;
+    const causes = `overflows ${arithmetic === 'double' ? 'f64' : 'f32'}${request.patches.weights ? ', or its denominator is zero' : ''}`;
+    throw new BernsteinError('out-of-range', `${what} at ${place} ${causes}`);
+  });
+}

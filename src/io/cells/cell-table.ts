@@ -1,0 +1,55 @@
+import { fileError } from '../file-error.js';
+import { NumberList } from '../number-list.js';
+import { counted, type Reading } from '../reading.js';
+import type { Basis } from './basis.js';
+
+/** The cells that share a basis. */
+export class CellSet {
+  /** [cell][node]: positions in the list of points. */
+  readonly nodes = new NumberList(Uint32Array);
+  /** Each cell's position among all the cells of the file. */
+  readonly rows = new NumberList(Uint32Array);
+
+  constructor(
+    readonly basis: Basis,
+    /** Whether the weights of the points apply. */
+    readonly rational = false,
+  ) {}
+
+  reserve(cells: number): void {
+    this.nodes.reserve(cells * this.basis.nodeCount);
+    this.rows.reserve(cells);
+  }
+}
+
+/** The cells of a file, sorted by basis as they are read. */
+export class CellTable {
+  private readonly byBasis = new Map<Basis, CellSet>();
+  private readonly skipped = new Map<string, { count: number; noun: string }>();
+
+  get sets(): CellSet[] {
+    return [...this.byBasis.values()].filter((set) => set.rows.length > 0);
+  }
+
+  setFor(basis: Basis, rational = false): CellSet {
+    let set = this.byBasis.get(basis);
+    if (!set) this.byBasis.set(basis, (set = new CellSet(basis, rational)));
+    return set;
+  }
+
+  /** Counts a cell that a model cannot hold, such as a 'prism' of 'Gmsh type 13'. */
+  skip(noun: string, type: string): void {
+    const entry = this.skipped.get(type) ?? { count: 0, noun };
+    entry.count++;
+    this.skipped.set(type, entry);
+  }
+
+  /** Warns of the skipped cells, or fails if there are no others. */
+  reportSkipped({ name, warnings }: Reading): void {
+    const kinds = [...this.skipped].map(([type, { count, noun }]) => `${counted(count, noun)} (${type})`);
+    if (this.sets.length > 0) return kinds.forEach((kind) => warnings.add(`skipped ${kind}`));
+    if (kinds.length === 0) return void warnings.add('the file holds no cells');
+    const problem = `expected curves, triangles, quads or tetrahedra, got only ${kinds.join(', ')}`;
+    throw fileError('unsupported', name, problem);
+  }
+}

@@ -1,0 +1,78 @@
+import { quote } from '../file-error.js';
+import type { Reading } from '../reading.js';
+import { constantBasis, type Basis } from './basis.js';
+import type { CellSet } from './cell-table.js';
+
+/** Numbers that a file attaches to its points or cells. A value that is not finite counts as missing. */
+export interface Field {
+  readonly name: string;
+  /** What the values belong to, such as 'cell'. It tells two fields of one name apart. */
+  readonly location: string;
+  readonly components: number;
+  /** [entry][component] */
+  readonly values: Float64Array;
+  /** Undefined where the field leaves the cell out. */
+  basisOn(set: CellSet, cell: number): Basis | undefined;
+  /** The entry for a node of that basis. */
+  entryAt(set: CellSet, cell: number, node: number): number;
+}
+
+/** One entry for each point of the file. */
+export function pointField(name: string, components: number, values: Float64Array): Field {
+  return {
+    name,
+    location: 'point',
+    components,
+    values,
+    basisOn: (set) => set.basis,
+    entryAt: (set, cell, node) => set.nodes.data[cell * set.basis.nodeCount + node],
+  };
+}
+
+/** One entry for each cell of the file. */
+export function cellField(name: string, components: number, values: Float64Array): Field {
+  const bases = new Map<CellSet, Basis>();
+  return {
+    name,
+    location: 'cell',
+    components,
+    values,
+    basisOn: (set) => bases.get(set) ?? bases.set(set, constantBasis(set.basis.shape)).get(set),
+    entryAt: (set, cell) => set.rows.data[cell],
+  };
+}
+
+/** Entries of each cell's own: `runs` gives, by the cell's row, their basis and the first of them. */
+export function cellNodeField(
+  name: string,
+  components: number,
+  values: Float64Array,
+  runs: { starts: ArrayLike<number>; basisOf(set: CellSet, row: number): Basis | undefined },
+): Field {
+  return {
+    name,
+    location: 'cell node',
+    components,
+    values,
+    basisOn: (set, cell) => runs.basisOf(set, set.rows.data[cell]),
+    entryAt: (set, cell, node) => runs.starts[set.rows.data[cell]] + node,
+  };
+}
+
+/** The first field of a name keeps it. The others become "name (cell)", or "name (2)" if that tells nothing. */
+export function withDistinctNames(fields: readonly Field[], { warnings }: Reading): Field[] {
+  const taken = new Set(fields.map((field) => field.name));
+  const firsts = new Map<string, { location: string; copies: number }>();
+  return fields.map((field) => {
+    const first = firsts.get(field.name);
+    if (!first) {
+      firsts.set(field.name, { location: field.location, copies: 1 });
+      return field;
+    }
+    let name = first.location === field.location ? field.name : `${field.name} (${field.location})`;
+    while (taken.has(name)) name = `${field.name} (${++first.copies})`;
+    taken.add(name);
+    warnings.add(`the name ${quote(field.name)} is used again by a ${field.location} field, now ${quote(name)}`);
+    return { ...field, name };
+  });
+}

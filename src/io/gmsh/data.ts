@@ -1,0 +1,64 @@
+import { NumberList } from '../number-list.js';
+import { checkRoom, readName, startData, type Source } from './numbers.js';
+import type { Scheme } from './schemes.js';
+
+export type DataKind = 'NodeData' | 'ElementData' | 'ElementNodeData';
+
+/** One data section: one step of a field, on some nodes or elements. */
+export interface DataSection {
+  kind: DataKind;
+  name: string;
+  schemeName?: string;
+  /** The scheme of that name when the section was read. A later one may reuse the name. */
+  scheme?: Scheme;
+  step: number;
+  time: number;
+  components: number;
+  /** The node or element of each record. */
+  tags: Float64Array;
+  /** Record r holds the entries from starts[r] up to starts[r + 1]. */
+  starts: Uint32Array;
+  /** [entry][component] */
+  values: Float64Array;
+}
+
+function readTags<Tag>(source: Source, kind: string, readOne: () => Tag): Tag[] {
+  const count = source.scanner.size(`a number of ${kind} tags`);
+  source.scanner.checkRoom(count, 2, `${kind} tags`);
+  return Array.from({ length: count }, readOne);
+}
+
+function readRecords(
+  source: Source,
+  kind: DataKind,
+  count: number,
+  components: number,
+): Pick<DataSection, 'tags' | 'starts' | 'values'> {
+  const { numbers } = source;
+  const tags = new Float64Array(checkRoom(source, count, 1 + components, 'records'));
+  const starts = new Uint32Array(count + 1);
+  const values = new NumberList(Float64Array);
+  values.reserve(count * components);
+  for (let record = 0; record < count; record++) {
+    tags[record] = numbers.integer(kind === 'NodeData' ? 'a node tag' : 'an element tag');
+    const entries =
+      kind === 'ElementNodeData' ? checkRoom(source, numbers.integer('a number of values'), components, 'values') : 1;
+    for (let left = entries * components; left > 0; left--) values.push(numbers.real('a value'));
+    starts[record + 1] = starts[record] + entries;
+  }
+  return { tags, starts, values: values.view() };
+}
+
+export function readDataSection(source: Source, kind: DataKind, schemes: ReadonlyMap<string, Scheme>): DataSection {
+  const { scanner } = source;
+  const [name, schemeName] = readTags(source, 'string', () => readName(scanner));
+  const [time = 0] = readTags(source, 'real', () => scanner.real('a real tag'));
+  const integers = readTags(source, 'integer', () => scanner.integer('an integer tag'));
+  const [step, components, count] = integers;
+  if (integers.length < 3 || step < 0 || components < 1) {
+    throw scanner.unexpected('a step, a number of components and a number of records', integers.join(' ') || 'none');
+  }
+  startData(source);
+  const header = { kind, name: name || kind, schemeName, scheme: schemes.get(schemeName), step, time, components };
+  return { ...header, ...readRecords(source, kind, count, components) };
+}

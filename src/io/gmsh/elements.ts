@@ -1,0 +1,158 @@
+import { SHAPES } from '../cells/basis.js';
+import { CellTable, type CellSet } from '../cells/cell-table.js';
+import { NumberList } from '../number-list.js';
+import { elementType, MAX_TYPE } from './element-types.js';
+import type { Groups } from './groups.js';
+import { checkRoom, readBlocks, readTag, readTextCount, startData, type BlockHeader, type Source } from './numbers.js';
+import { TagIndex } from './tag-index.js';
+
+/** The elements of all the sections of a file. An element's row is its position in `index`, skipped ones included. */
+export class Elements {
+  readonly cells = new CellTable();
+  readonly index = new TagIndex();
+  /** By row: see `Groups`. */
+  readonly labels = new NumberList(Uint32Array);
+  /** How many elements merely repeated the one before them, for another group. */
+  repeats = 0;
+  /** A tag that two different elements have. Some writers count each dimension from 1. */
+  sharedTag?: number;
+  /** By type; undefined where the type is skipped. */
+  private readonly sets = new Map<number, CellSet | undefined>();
+  /** By row: the element's type, and its position in its set. */
+  private readonly types = new NumberList(Uint32Array);
+  private readonly positions = new NumberList(Uint32Array);
+  private previous = { physical: 0, entity: 0, type: 0, label: 0 };
+
+  constructor(
+    private readonly nodes: TagIndex,
+    private readonly groups: Groups,
+  ) {}
+
+  readSection(source: Source): void {
+    if (source.version === 2) return this.readList(source);
+    startData(source);
+    readBlocks(
+      source,
+      'elements',
+      (total) => this.index.reserve(total),
+      (header) => this.readBlock(source, header),
+    );
+  }
+
+  private setOf({ scanner }: Source, type: number): CellSet | undefined {
+    if (!this.sets.has(type)) {
+      if (type < 1 || type > MAX_TYPE) throw scanner.unexpected(`an element type from 1 to ${MAX_TYPE}`, String(type));
+      const { basis } = elementType(type);
+      this.sets.set(type, basis && this.cells.setFor(basis));
+    }
+    return this.sets.get(type);
+  }
+
+  private readBlock(source: Source, { dimension, entity, kind: type, count }: BlockHeader): void {
+    const set = this.setOf(source, type);
+    set?.reserve(checkRoom(source, count, 1 + set.basis.nodeCount, 'elements'));
+    const label = this.groups.labelOfEntity(dimension, entity);
+    for (let i = 0; i < count; i++) {
+      const tag = readTag(source, 'an element tag');
+      if (set) this.readNodes(source, set, tag);
+      else this.skipNodes(source, type);
+      this.keep(tag, type, label);
+    }
+  }
+
+  /** Version 2. A binary file has runs of elements with one type and number of tags. */
+  private readList(source: Source): void {
+    const { numbers, scanner } = source;
+    let left = readTextCount(source, 4, 'elements');
+    this.index.reserve(left);
+    while (left > 0 && scanner.binary) {
+      const type = numbers.integer('an element type');
+      const count = numbers.integer('a number of elements');
+      if (count < 0 || count > left) throw scanner.unexpected(`a run of at most ${left} elements`, String(count));
+      const tagCount = numbers.integer('a number of tags');
+      for (let i = 0; i < count; i++) this.readListed(source, numbers.integer('an element tag'), type, tagCount);
+      left -= count;
+    }
+    for (; left > 0; left--) {
+      const tag = numbers.integer('an element tag');
+      this.readListed(source, tag, numbers.integer('an element type'), numbers.integer('a number of tags'));
+    }
+  }
+
+  private readListed(source: Source, tag: number, type: number, tagCount: number): void {
+    const { numbers } = source;
+    const set = this.setOf(source, type);
+    checkRoom(source, tagCount, 1, 'tags');
+    const physical = tagCount > 0 ? numbers.integer('a physical tag') : 0;
+    const entity = tagCount > 1 ? numbers.integer('an entity') : 0;
+    for (let i = 2; i < tagCount; i++) numbers.integer('a partition');
+    if (set) this.readNodes(source, set, tag);
+    else this.skipNodes(source, type);
+    const { previous } = this;
+    if (physical !== previous.physical || entity !== previous.entity || type !== previous.type) {
+      const label = this.groups.labelOfTags(set ? SHAPES[set.basis.shape].dimension : 0, [physical]);
+      this.previous = { physical, entity, type, label };
+      if (set && type === previous.type && entity === previous.entity && this.joinRepeat(set, tag, label)) return;
+    }
+    this.keep(tag, type, this.previous.label);
+  }
+
+  /** Version 2 writes an element once for each of its groups, each time with a new tag. */
+  private joinRepeat(set: CellSet, tag: number, label: number): boolean {
+    const last = set.rows.length - 1;
+    if (last < 0 || this.index.find(tag) >= 0 || !dropIfSame(set, last)) return false;
+    const row = set.rows.data[last];
+    this.index.alias(tag, row);
+    this.labels.data[row] = this.groups.joined(this.labels.data[row], label);
+    this.repeats++;
+    return true;
+  }
+
+  private readNodes(source: Source, { nodes, basis }: CellSet, element: number): void {
+    const { scanner } = source;
+    nodes.reserve(basis.nodeCount);
+    for (let i = 0; i < basis.nodeCount; i++) {
+      const tag = readTag(source, 'a node tag');
+      const node = this.nodes.find(tag);
+      if (node < 0) throw scanner.error(`element ${element} uses node ${tag}, which is not in $Nodes`);
+      nodes.data[nodes.length++] = node;
+    }
+  }
+
+  private skipNodes(source: Source, type: number): void {
+    const { scanner } = source;
+    const { nodeCount } = elementType(type);
+    if (nodeCount) for (let i = 0; i < nodeCount; i++) readTag(source, 'a node tag');
+    else if (!scanner.binary) scanner.skipLine();
+    else
+      throw scanner.error(
+        `elements of type ${type} cannot be skipped in a binary file; save it as text`,
+        'unsupported',
+      );
+  }
+
+  /** Records the element whose nodes have just been read, unless it is there already. */
+  private keep(tag: number, type: number, label: number): void {
+    const set = this.sets.get(type);
+    const known = this.index.find(tag);
+    if (known >= 0 && this.types.data[known] === type && (!set || dropIfSame(set, this.positions.data[known]))) {
+      this.labels.data[known] = this.groups.joined(this.labels.data[known], label);
+      return;
+    }
+    if (known >= 0) this.sharedTag ??= tag;
+    const row = this.index.add(tag);
+    this.labels.push(label);
+    this.types.push(type);
+    this.positions.push(set?.rows.length ?? 0);
+    if (set) set.rows.push(row);
+    else this.cells.skip(elementType(type).noun, `Gmsh type ${type}`);
+  }
+}
+
+/** Takes back the nodes last added to the set, if they are those of `cell`. */
+function dropIfSame({ nodes, basis: { nodeCount } }: CellSet, cell: number): boolean {
+  const last = nodes.length - nodeCount;
+  for (let i = 0; i < nodeCount; i++) if (nodes.data[cell * nodeCount + i] !== nodes.data[last + i]) return false;
+  nodes.length = last;
+  return true;
+}

@@ -1,0 +1,138 @@
+import type { Block } from '../../model/model.js';
+import { assembleBlocks } from '../cells/assemble.js';
+import { invalidFile, quote } from '../file-error.js';
+import { counted, type Reading } from '../reading.js';
+import { Scanner } from '../scanner.js';
+import { readDataSection, type DataSection } from './data.js';
+import { Elements } from './elements.js';
+import { toFields } from './fields.js';
+import { Groups } from './groups.js';
+import { Nodes } from './nodes.js';
+import { BinaryNumbers, type Source } from './numbers.js';
+import { readScheme, type Scheme } from './schemes.js';
+import { chooseSteps } from './steps.js';
+
+class Contents {
+  readonly nodes = new Nodes();
+  readonly groups = new Groups();
+  readonly elements = new Elements(this.nodes.index, this.groups);
+  readonly schemes = new Map<string, Scheme>();
+  readonly data: DataSection[] = [];
+  hasElements = false;
+}
+
+function readVersion(scanner: Scanner): Source['version'] {
+  const word = scanner.word();
+  const version = Number(word.replace(',', '.'));
+  if (version >= 2 && version < 3) return 2;
+  if (version === 4 || version === 4.1) return version;
+  if (!(version > 0)) throw scanner.unexpected('a version number', word);
+  throw scanner.error(
+    `expected MSH version 2.x, 4.0 or 4.1, got ${word}; Gmsh can save it as one of these`,
+    'unsupported',
+  );
+}
+
+function readFormat(scanner: Scanner): Source {
+  const version = readVersion(scanner);
+  const fileType = scanner.size('a file type');
+  if (fileType > 1) throw scanner.unexpected('a file type of 0 (text) or 1 (binary)', String(fileType));
+  const dataSize = scanner.size('a data size');
+  scanner.binary = fileType === 1;
+  if (!scanner.binary) return { scanner, numbers: scanner, version };
+  if (dataSize !== 8 && !(dataSize === 4 && version === 4.1))
+    throw scanner.unexpected('a data size of 8', String(dataSize));
+  scanner.skipLine();
+  const numbers = new BinaryNumbers(scanner, scanner.bytes[scanner.at] === 1, dataSize);
+  const one = numbers.integer('the number 1');
+  if (one !== 1) throw scanner.unexpected('the number 1, which tells the byte order', String(one));
+  return { scanner, numbers, version };
+}
+
+/** Moves to the line that ends the section. */
+function skipSection(scanner: Scanner, section: string): void {
+  const end = `$End${section}`.toLowerCase();
+  for (scanner.skipLine(); scanner.hasMore();) {
+    const { at, bytes } = scanner;
+    if (bytes[at] !== end.charCodeAt(0)) scanner.skipLine();
+    else if (scanner.line().toLowerCase() === end) return void (scanner.at = at);
+  }
+}
+
+function readSection(source: Source, section: string, contents: Contents): void {
+  const { scanner } = source;
+  switch (section) {
+    case 'PhysicalNames':
+      return contents.groups.readNames(scanner);
+    case 'Entities':
+    case 'PartitionedEntities':
+      if (source.version === 2) break;
+      return contents.groups.readEntities(source, section !== 'Entities');
+    case 'Nodes':
+    case 'ParametricNodes':
+      return contents.nodes.readSection(source, section !== 'Nodes');
+    case 'Elements':
+      contents.hasElements = true;
+      return contents.elements.readSection(source);
+    case 'InterpolationScheme':
+      return void contents.schemes.set(...readScheme(scanner));
+    case 'NodeData':
+    case 'ElementData':
+    case 'ElementNodeData':
+      return void contents.data.push(readDataSection(source, section, contents.schemes));
+  }
+  if (!/^comments?$/i.test(section)) scanner.reading.warnings.add(`skipped the section ${quote(`$${section}`)}`);
+  skipSection(scanner, section);
+}
+
+function readSections(scanner: Scanner): Contents {
+  const contents = new Contents();
+  let source: Source | undefined;
+  while (scanner.hasMore()) {
+    const word = scanner.word();
+    const section = word.slice(1);
+    if (word[0] !== '$' || section.startsWith('End')) throw scanner.unexpected('a section such as $Nodes', word);
+    if (section === 'MeshFormat') source = readFormat(scanner);
+    else if (source) readSection(source, section, contents);
+    else if (/^comments?$/i.test(section)) skipSection(scanner, section);
+    else if (section === 'NOD') throw scanner.error('this is MSH version 1; Gmsh can save it as 4.1', 'unsupported');
+    else throw scanner.unexpected('$MeshFormat', word);
+    scanner.expect(`$End${section}`);
+  }
+  return contents;
+}
+
+function checkElements({ hasElements, elements, data, nodes }: Contents, { name, warnings }: Reading): void {
+  if (!hasElements) {
+    const onlyData = data.length > 0 && nodes.points.length === 0;
+    const cause = onlyData ? 'this file holds only data; append it to its mesh' : 'the file may be cut';
+    throw invalidFile(name, `there is no $Elements section: ${cause}`);
+  }
+  const { sharedTag, repeats } = elements;
+  if (sharedTag !== undefined) {
+    const problem = `different elements share a tag, the first being ${sharedTag}`;
+    if (data.some(({ kind }) => kind !== 'NodeData')) throw invalidFile(name, `${problem}, so their data is ambiguous`);
+    warnings.add(`${problem}, so cell ids repeat`);
+  }
+  if (repeats > 0) warnings.add(`joined ${counted(repeats, 'element')} with the same one in another physical group`);
+}
+
+/** Reads MSH 2.x, 4.0 and 4.1, text or binary. */
+export function readGmsh(bytes: Uint8Array, reading: Reading): Block[] {
+  const contents = readSections(new Scanner(bytes, reading));
+  checkElements(contents, reading);
+  const { nodes, elements, groups, schemes, data } = contents;
+  const context = { reading, nodes: nodes.index, elements: elements.index, schemes };
+  const groupNames = groups.namesByLabel();
+  return assembleBlocks(
+    {
+      points: nodes.points.view(),
+      cells: elements.cells,
+      fields: chooseSteps(data, reading).flatMap((sections) => toFields(sections, context)),
+      pointId: (point) => nodes.index.tags.data[point],
+      cellId: (row) => elements.index.tags.data[row],
+      groupsOf: (row) => groupNames[elements.labels.data[row]],
+    },
+    reading,
+  );
+}

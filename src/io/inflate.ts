@@ -1,0 +1,70 @@
+import { messageOf } from '../math/errors.js';
+import { allocate } from '../math/memory.js';
+import { invalidFile } from './file-error.js';
+
+/** The input goes in by slices, so that the output can be stopped soon after it passes its stated size. */
+const SLICE = 1 << 14;
+
+function streamOf(bytes: Uint8Array): ReadableStream<BufferSource> {
+  let at = 0;
+  return new ReadableStream({
+    pull(controller) {
+      if (at >= bytes.length) return controller.close();
+      controller.enqueue(new Uint8Array(bytes.subarray(at, (at += SLICE))));
+    },
+  });
+}
+
+/**
+ * Inflates with the platform's decoder, which verifies the checksum. `refuse` makes the error for data that is
+ * damaged, or that comes to more than `limit` bytes.
+ */
+export async function inflate(
+  bytes: Uint8Array,
+  format: 'gzip' | 'deflate',
+  limit: number,
+  refuse: (problem: string) => Error,
+): Promise<Uint8Array> {
+  const reader = streamOf(bytes).pipeThrough(new DecompressionStream(format)).getReader();
+  const read = (): Promise<ReadableStreamReadResult<Uint8Array>> =>
+    reader.read().catch((error: Error) => {
+      throw refuse(messageOf(error) || messageOf(error.cause ?? 'it cannot be inflated'));
+    });
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for (let next = await read(); !next.done; next = await read()) {
+    chunks.push(next.value);
+    size += next.value.length;
+    if (size > limit) {
+      // The stream may have failed meanwhile; the size is the first fault.
+      await reader.cancel().catch(() => undefined);
+      throw refuse(`it inflates past its stated size of ${limit} bytes`);
+    }
+  }
+  const whole = allocate('the inflated data', Uint8Array, size);
+  let at = 0;
+  for (const chunk of chunks) {
+    whole.set(chunk, at);
+    at += chunk.length;
+  }
+  return whole;
+}
+
+export function isGzip(bytes: Uint8Array, at = 0): boolean {
+  return bytes[at] === 0x1f && bytes[at + 1] === 0x8b && bytes[at + 2] === 8;
+}
+
+/** Each member of a gzip file ends with its size. Data that merely looks like a member's start only raises the sum. */
+function statedSize(bytes: Uint8Array): number {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  let size = bytes.length < 4 ? 0 : view.getUint32(bytes.length - 4, true);
+  for (let at = bytes.indexOf(0x1f, 4); at >= 0; at = bytes.indexOf(0x1f, at + 1)) {
+    if (isGzip(bytes, at)) size += view.getUint32(at - 4, true);
+  }
+  return size;
+}
+
+export function gunzip(bytes: Uint8Array, name: string): Promise<Uint8Array> {
+  const refuse = (problem: string): Error => invalidFile(name, `the gzip data is cut or damaged: ${problem}`);
+  return inflate(bytes, 'gzip', statedSize(bytes), refuse);
+}

@@ -1,0 +1,146 @@
+import { wrapPatches } from '../math/patches.js';
+import type { Block } from '../model/model.js';
+import { pnTriangles } from '../model/pn-triangles.js';
+import { groupsOfBlock } from './cells/assemble.js';
+import { triangulate } from './cells/polygon.js';
+import { invalidFile, quote } from './file-error.js';
+import { NumberList } from './number-list.js';
+import { counted, type Reading } from './reading.js';
+import { Scanner } from './scanner.js';
+
+/** Statements about looks, which say nothing of the shape. */
+const COSMETIC = new Set(['mtllib', 'usemtl', 's']);
+const NONE = -1;
+
+/** The statements of a file, as lists. A corner is the numbers of its position, texture coordinate and normal. */
+class Statements {
+  readonly positions = new NumberList(Float64Array);
+  readonly colours = new NumberList(Float64Array);
+  readonly uvs = new NumberList(Float64Array);
+  readonly normals = new NumberList(Float64Array);
+  readonly corners = new NumberList(Float64Array);
+  readonly faceOfTriangle = new NumberList(Uint32Array);
+  readonly groupsOfFace: (readonly string[])[] = [];
+  readonly segments = new NumberList(Uint32Array);
+  readonly skipped = new Map<string, number>();
+  private groups: string[] = [];
+
+  constructor(private readonly scanner: Scanner) {}
+
+  read(keyword: string): void {
+    if (keyword === 'v') return this.readVertex();
+    if (keyword === 'vn') return this.numbers(3, 3).forEach((x) => this.normals.push(x));
+    if (keyword === 'vt') return [...this.numbers(1, 3), 0].slice(0, 2).forEach((x) => this.uvs.push(x));
+    if (keyword === 'f') return this.readFace();
+    if (keyword === 'l') {
+      const points = this.readCorners(2).map(([position]) => position);
+      return points.slice(1).forEach((end, i) => [points[i], end].forEach((point) => this.segments.push(point)));
+    }
+    const words: string[] = [];
+    while (this.scanner.hasMoreInLine()) words.push(this.scanner.word());
+    if (keyword === 'g' || keyword === 'o') this.groups = [...new Set(keyword === 'o' ? [words.join(' ')] : words)];
+    else if (!/^[a-z]\w*$/.test(keyword)) throw this.scanner.unexpected('a statement such as v or f', keyword);
+    else if (!COSMETIC.has(keyword)) this.skipped.set(keyword, (this.skipped.get(keyword) ?? 0) + 1);
+  }
+
+  private numbers(least: number, most: number): number[] {
+    const values: number[] = [];
+    while (this.scanner.hasMoreInLine()) values.push(this.scanner.finite('a number'));
+    if (values.length >= least && values.length <= most) return values;
+    throw this.scanner.error(`expected ${least} numbers on the line, got ${values.length}`);
+  }
+
+  private readVertex(): void {
+    const values = this.numbers(3, 7);
+    if (values.length === 5) throw this.scanner.error('expected x y z, then a weight or a colour, got 5 numbers');
+    values.slice(0, 3).forEach((x) => this.positions.push(x));
+    if (values.length >= 6) values.slice(3, 6).forEach((x) => this.colours.push(x));
+  }
+
+  private readCorners(least: number): number[][] {
+    const { scanner } = this;
+    const sizes = [this.positions.length / 3, this.uvs.length / 2, this.normals.length / 3];
+    const corners: number[][] = [];
+    while (scanner.hasMoreInLine()) {
+      const word = scanner.word();
+      if (!/^[+-]?\d+(\/([+-]?\d+)?){0,2}$/.test(word)) throw scanner.unexpected('a corner such as 1 or 1/2/3', word);
+      const parts = word.split('/');
+      corners.push(
+        sizes.map((size, i) => {
+          if (!parts[i]) return NONE;
+          const given = Number(parts[i]);
+          if (given !== 0 && Math.abs(given) <= size) return given > 0 ? given - 1 : size + given;
+          throw scanner.unexpected(`one of the ${size} ${['v', 'vt', 'vn'][i]} lines so far, counted from 1`, word);
+        }),
+      );
+    }
+    if (corners.length < least) throw scanner.error(`expected at least ${least} corners, got ${corners.length}`);
+    return corners;
+  }
+
+  private readFace(): void {
+    const corners = this.readCorners(3);
+    const vertices = corners.map(([position]) => position);
+    triangulate(this.positions.data, vertices).forEach((corner, i) => {
+      corners[corner].forEach((index) => this.corners.push(index));
+      if (i % 3 === 0) this.faceOfTriangle.push(this.groupsOfFace.length);
+    });
+    this.groupsOfFace.push(this.groups.filter(Boolean));
+  }
+}
+
+/** One attribute at every corner; undefined unless all have it. */
+function gather(
+  file: Statements,
+  part: number,
+  values: Float64Array,
+  size: number,
+  lack?: (count: number) => void,
+): Float64Array | undefined {
+  const indices = file.corners.view().filter((_, i) => i % 3 === part);
+  const missing = indices.filter((index) => index === NONE).length;
+  if (missing > 0 && missing < indices.length) lack?.(missing);
+  if (missing > 0) return undefined;
+  return new Float64Array(indices.length * size).map(
+    (_, i) => values[indices[Math.floor(i / size)] * size + (i % size)],
+  );
+}
+
+function surfaceBlock(file: Statements, { warnings }: Reading): Block {
+  const lacking = (what: string, outcome: string) => (count: number) =>
+    void warnings.add(`${what} are missing at ${counted(count, 'corner')}, so ${outcome}`);
+  const cornerNormals = gather(file, 2, file.normals.view(), 3, lacking('normals', 'all were computed'));
+  const indices = file.corners.view().filter((_, i) => i % 3 === 0);
+  const [block] = pnTriangles({ positions: file.positions.view(), indices, cornerNormals }).blocks;
+  const uv = gather(file, 1, file.uvs.view(), 2, lacking('texture coordinates', 'all were left out'));
+  if (uv) block.fields.uv = wrapPatches({ dimension: 2, degree: 1, components: 2 }, uv);
+  const colour = file.colours.length === file.positions.length && gather(file, 0, file.colours.view(), 3);
+  if (colour) block.fields.color = wrapPatches({ dimension: 2, degree: 1, components: 3 }, colour);
+  else if (file.colours.length > 0) warnings.add('only some vertices have a colour, so colours were left out');
+  const cellIds = file.faceOfTriangle.view().slice();
+  return { ...block, cellIds, ...groupsOfBlock(cellIds.length, (patch) => file.groupsOfFace[cellIds[patch]]) };
+}
+
+function lineBlock({ segments, positions, groupsOfFace }: Statements): Block {
+  const ends = new Float64Array(3 * segments.length).map(
+    (_, i) => positions.data[3 * segments.data[Math.floor(i / 3)] + (i % 3)],
+  );
+  const geometry = wrapPatches({ dimension: 1, degree: 1, components: 3 }, ends);
+  const cellIds = new Uint32Array(geometry.count).map((_, i) => groupsOfFace.length + i);
+  return { geometry, cellIds, fields: {} };
+}
+
+/** Reads Wavefront OBJ: faces as PN triangles, numbered from 0, and then the segments of any lines. */
+export function readObj(bytes: Uint8Array, reading: Reading): Block[] {
+  const scanner = new Scanner(bytes, reading, { comments: true });
+  const file = new Statements(scanner);
+  while (scanner.hasMore()) file.read(scanner.word().toLowerCase());
+  const skipped = Array.from(file.skipped, ([keyword, count]) => counted(count, `${quote(keyword)} statement`));
+  if (skipped.length > 0) reading.warnings.add(`skipped ${skipped.join(', ')}`);
+  const blocks = [
+    ...(file.corners.length > 0 ? [surfaceBlock(file, reading)] : []),
+    ...(file.segments.length > 0 ? [lineBlock(file)] : []),
+  ];
+  if (blocks.length === 0) throw invalidFile(reading.name, 'there are no faces or lines: the file may be cut');
+  return blocks;
+}

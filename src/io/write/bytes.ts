@@ -1,0 +1,45 @@
+import { allocate } from '../../math/memory.js';
+
+/** Bytes that a Blob or a stream accepts. */
+export type Bytes = Uint8Array<ArrayBuffer>;
+
+/** A file in the making. Strings become UTF-8. */
+export type Parts = Iterable<string | Bytes>;
+
+const CHARACTERS_A_PIECE = 1 << 16;
+
+/** Turns parts into bytes, gathering short strings into pieces of a size that is cheap to write. */
+export function* encode(parts: Parts): Generator<Bytes> {
+  const encoder = new TextEncoder();
+  let text = '';
+  for (const part of parts) {
+    const isText = typeof part === 'string';
+    if (isText) text += part;
+    if (text.length > (isText ? CHARACTERS_A_PIECE : 0)) {
+      yield encoder.encode(text);
+      text = '';
+    }
+    if (!isText) yield part;
+  }
+  if (text) yield encoder.encode(text);
+}
+
+export function concatenate(parts: Parts): Bytes {
+  const pieces = [...encode(parts)];
+  const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
+  const bytes = allocate('the file', Uint8Array, length) as Bytes;
+  let at = 0;
+  for (const piece of pieces) {
+    bytes.set(piece, at);
+    at += piece.length;
+  }
+  return bytes;
+}
+
+/** `count` records of `size` bytes; `fill` writes record i at byte `at`. */
+export function records(count: number, size: number, fill: (view: DataView, at: number, i: number) => void): Bytes {
+  const bytes = allocate('the file', Uint8Array, count * size) as Bytes;
+  const view = new DataView(bytes.buffer);
+  for (let i = 0; i < count; i++) fill(view, i * size, i);
+  return bytes;
+}

@@ -1,0 +1,88 @@
+import { checkChoice, checkInteger, checkObject } from '../../math/checks.js';
+import { BernsteinError, invalidArgument } from '../../math/errors.js';
+import type { PointSet } from '../../model/outputs.js';
+import { checkPointSet, pointCount } from './attributes.js';
+import { encode, type Bytes, type Parts } from './bytes.js';
+import { csvHeader, csvRows } from './csv.js';
+import { npyHeader, npyRows } from './npy.js';
+import { plyHeader } from './ply.js';
+import { binaryRows, columnsOf, isSingle, type Column } from './table.js';
+import { warnerOf, type Warn, type WriteOptions } from './warnings.js';
+
+export const POINT_FORMATS = ['csv', 'ply', 'npy'] as const;
+
+/** The formats of `writePoints`; each is also the file's extension. */
+export type PointFormat = (typeof POINT_FORMATS)[number];
+
+/** The options of `writePoints`. */
+export interface WritePointsOptions extends WriteOptions {
+  /** The number of points in all the chunks. PLY and NumPy state it before the data, so a stream needs it for them. */
+  count?: number;
+}
+
+type Chunks = Iterable<PointSet> | AsyncIterable<PointSet>;
+
+interface TableWriter {
+  header(columns: readonly Column[], count: number, warn: Warn): string | Bytes;
+  rows(columns: readonly Column[], count: number): Parts;
+}
+
+const WRITERS: Record<PointFormat, TableWriter> = {
+  csv: { header: (columns, _, warn) => csvHeader(columns, warn), rows: csvRows },
+  ply: { header: plyHeader, rows: binaryRows },
+  npy: { header: npyHeader, rows: npyRows },
+};
+
+function describeColumns(columns: readonly Column[]): string {
+  return columns.map((column) => `${JSON.stringify(column.name)} ${isSingle(column) ? 'f32' : 'f64'}`).join(', ');
+}
+
+async function* streamTable(chunks: Chunks, writer: TableWriter, warn: Warn, count?: number): AsyncGenerator<Bytes> {
+  const wrongCount = (got: string): BernsteinError =>
+    new BernsteinError('invalid-argument', `count: ${count} points were announced, but the chunks hold ${got}`);
+  let columns = columnsOf({ positions: new Float32Array(), fields: {}, origin: [0, 0, 0] });
+  let written = 0;
+  let index = 0;
+  for await (const chunk of chunks) {
+    const name = `points[${index++}]`;
+    checkPointSet(name, chunk);
+    const rows = pointCount(chunk);
+    if (written > 0 && rows === 0) continue;
+    if (count !== undefined && written + rows > count) throw wrongCount('more');
+    const expected = describeColumns(columns);
+    columns = columnsOf(chunk);
+    const got = describeColumns(columns);
+    if (written > 0 && got !== expected) {
+      throw new BernsteinError('invalid-argument', `${name}: expected the columns ${expected} as before, got ${got}`);
+    }
+    if (written === 0 && rows > 0) yield* encode([writer.header(columns, count ?? 0, warn)]);
+    yield* encode(writer.rows(columns, rows));
+    written += rows;
+  }
+  if (count !== undefined && written < count) throw wrongCount(String(written));
+  if (written === 0) yield* encode([writer.header(columns, 0, warn)]);
+}
+
+/**
+ * A file of points, as a stream of bytes: one row a point, with its true position, any normal, and the fields. A chunk
+ * is asked for only once the bytes of the one before have been taken, so memory does not grow with the count.
+ */
+export function writePoints(
+  points: PointSet | Iterable<PointSet> | AsyncIterable<PointSet>,
+  format: PointFormat,
+  options: WritePointsOptions = {},
+): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+  checkObject('points', points);
+  checkChoice('format', format, POINT_FORMATS);
+  const warn = warnerOf(options, ['count']);
+  const chunks = Symbol.iterator in points || Symbol.asyncIterator in points ? points : [points];
+  let count = options.count === undefined ? undefined : checkInteger('count', options.count, 0);
+  if (count === undefined && Array.isArray(chunks)) {
+    chunks.forEach((chunk, i) => checkPointSet(`points[${i}]`, chunk));
+    count = chunks.reduce((sum: number, chunk) => sum + pointCount(chunk), 0);
+  }
+  if (count === undefined && format !== 'csv') {
+    throw invalidArgument('count', `the number of points, which a ${format} file states first`, count);
+  }
+  return streamTable(chunks, WRITERS[format], warn, count);
+}
