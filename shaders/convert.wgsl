@@ -33,7 +33,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workg
   for (var i = 0u; i < c.size; i++) { largest = max(largest, abs(source[first + i * c.components])); }
   let exponent = clamp(i32(bitcast<u32>(largest) >> 23u) - 127, -126, 126);
   let start = (thread / c.width) * c.rows * c.stride + thread % c.width;
-  table[start] = f32(exponent);
+  table[start] = bitcast<f32>(u32(exponent + 127) << 23u);
   for (var row = 1u; row < c.rows; row++) {
     var sum = 0.0;
     for (var entry = rowStarts[row - 1u]; entry < rowStarts[row]; entry++) {

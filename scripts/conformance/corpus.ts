@@ -34,3 +34,8 @@ export function sizeOf({ blocks }: Model): number {
     boxes.flatMap((box) => [...box[key].filter((_, i) => i % 3 === axis)]).reduce((a, b) => Math[key](a, b));
   return Math.max(...[0, 1, 2].map((axis) => along(axis, 'max') - along(axis, 'min')));
 }
+
+export type Distance = (x: number, y: number, z: number) => number;
+
+export const fromSphere: Distance = (x, y, z) => Math.hypot(x, y, z) - 1;
+export const fromTorus: Distance = (x, y, z) => Math.hypot(Math.hypot(x, y) - 2, z) - 0.5;

@@ -1,5 +1,13 @@
 import { FASTEST_ON_CPU } from '../cpu/backend.js';
-import { checkChoice, checkFinite, checkInteger, checkOptions, checkVector, countItems } from '../math/checks.js';
+import {
+  checkChoice,
+  checkFinite,
+  checkFlag,
+  checkInteger,
+  checkOptions,
+  checkVector,
+  countItems,
+} from '../math/checks.js';
 import { BernsteinError, invalidArgument } from '../math/errors.js';
 import { coefficientCount, gridPoints } from '../math/multi-index.js';
 import { checkPatches, type Patches } from '../math/patches.js';
@@ -109,9 +117,7 @@ function checkExtras(
   { dimension, count }: Patches,
   { direction, geometry, errorBounds, interval }: EvaluateOptions,
 ): void {
-  if (errorBounds !== undefined && typeof errorBounds !== 'boolean') {
-    throw invalidArgument('errorBounds', 'true or false', errorBounds);
-  }
+  checkFlag('errorBounds', errorBounds ?? false);
   if (direction !== undefined) {
     checkVector('direction', direction, dimension + 1);
     const total = (of: (x: number) => number): number => Array.from(direction, of).reduce((sum, x) => sum + x);

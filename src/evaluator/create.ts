@@ -1,6 +1,6 @@
 import { requestDevice } from '../gpu/adapter.js';
 import { GPU_TUNING_KEYS, resolveTuning } from '../gpu/tuning.js';
-import { checkChoice, checkInteger, checkOptions } from '../math/checks.js';
+import { checkChoice, checkFlag, checkInteger, checkOptions } from '../math/checks.js';
 import { invalidArgument } from '../math/errors.js';
 import type { Patches } from '../math/patches.js';
 import { checkCall, type Call } from './arguments.js';
@@ -18,8 +18,7 @@ async function createEngine(options: EvaluatorOptions): Promise<Engine> {
   const backend = checkChoice('backend', options.backend ?? 'auto', ['auto', 'gpu', 'cpu'] as const);
   if (threads !== undefined) checkInteger('threads', threads, 1, MOST_THREADS);
   checkOptions('tuning', tuning, [...GPU_TUNING_KEYS, 'webAssembly']);
-  const { webAssembly = true } = tuning;
-  if (typeof webAssembly !== 'boolean') throw invalidArgument('tuning.webAssembly', 'true or false', webAssembly);
+  const webAssembly = checkFlag('tuning.webAssembly', tuning.webAssembly ?? true);
   const settings = { cpu: { threads, webAssembly }, tuning: resolveTuning(tuning) };
   if (device !== undefined) {
     if (typeof device?.createComputePipeline !== 'function') throw invalidArgument('device', 'a GPUDevice', device);

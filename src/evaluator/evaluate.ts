@@ -21,19 +21,25 @@ export async function compileCall(
   return compileEvaluation(context, request, arithmetic === 'extended', engine.tuning);
 }
 
+/** Fills `outputs` on the evaluator's back end, and returns the points' reach. */
+export async function evaluateInto(
+  engine: Engine,
+  call: Call,
+  outputs: FloatArray[],
+  checkpoint: Checkpoint,
+): Promise<number> {
+  const { request } = call;
+  if (itemCountOf(request) === 0) return checkBarycentric('points', request.points, request.plan.dimension);
+  if (call.arithmetic === 'double') return engine.cpu.evaluate(request, outputs as Float64Array[], checkpoint);
+  const context = await engine.gpu();
+  return streamEvaluation(context, await compileCall(engine, context, call), request, outputs, checkpoint);
+}
+
 /** The results by order, all finite. */
 async function compute(engine: Engine, call: Call, checkpoint: Checkpoint): Promise<FloatArray[]> {
-  const { request } = call;
   checkRange(call);
   const outputs = allocateOutputs(call);
-  let reach: number;
-  if (itemCountOf(request) === 0) reach = checkBarycentric('points', request.points, request.plan.dimension);
-  else if (call.arithmetic === 'double')
-    reach = await engine.cpu.evaluate(request, outputs as Float64Array[], checkpoint);
-  else {
-    const context = await engine.gpu();
-    reach = await streamEvaluation(context, await compileCall(engine, context, call), request, outputs, checkpoint);
-  }
+  const reach = await evaluateInto(engine, call, outputs, checkpoint);
   if (!cannotOverflow(call, reach)) checkResultsFinite(call, outputs);
   return outputs;
 }

@@ -1,3 +1,5 @@
+import { checkFitsF32, LEAST_F32 } from '../gpu/range.js';
+import { largestSize } from '../math/checks.js';
 import { BernsteinError, invalidArgument } from '../math/errors.js';
 import { allocate } from '../math/memory.js';
 import { partialCount } from '../math/partials.js';
@@ -29,22 +31,6 @@ export function allocateOutputs({ request, options, arithmetic }: Call): FloatAr
     const length = itemCountOf(request) * partialCount(plan.dimension, order) * patches.components;
     return allocate<FloatArray>('the results', arithmetic === 'single' ? Float32Array : Float64Array, length);
   });
-}
-
-export function largestSize(values: ArrayLike<number>): number {
-  let largest = 0;
-  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
-  return largest;
-}
-
-const [LEAST_F32, MOST_F32] = [2 ** -126, 2 ** 128 - 2 ** 104];
-
-/** Refuses numbers that the GPU would turn into infinities, or all into zeros. */
-export function checkFitsF32(name: string, values: ArrayLike<number>, least = LEAST_F32): void {
-  const largest = largestSize(values);
-  if (largest <= MOST_F32 && (largest >= least || largest === 0)) return;
-  const problem = largest > MOST_F32 ? `${largest} overflows f32` : `the largest, ${largest}, underflows f32`;
-  throw new BernsteinError('out-of-range', `${name}: ${problem} on the GPU; rescale them, or use backend 'cpu'`);
 }
 
 export function checkRange({ request: { patches, rate }, arithmetic }: Call): void {

@@ -3,7 +3,7 @@ import { describeAdapter } from './adapter.js';
 import { Kernel, type KernelOptions } from './kernel.js';
 import { Resources } from './resources.js';
 import type { Shader } from './shader.js';
-import { MAP_MODE_READ, Usage } from './usage.js';
+import { MAP_MODE_READ } from './usage.js';
 
 /** What all the evaluators on one device share. */
 interface DeviceState {
@@ -84,8 +84,7 @@ export class GpuContext {
   /** Compiles a kernel, once for each device. */
   kernel(shader: Shader, options: KernelOptions = {}): Promise<Kernel> {
     const { kernels } = this.state;
-    const key =
-      JSON.stringify([shader.name, options.entryPoint, options.workgroupSize, options.bindings]) + options.generated;
+    const key = JSON.stringify([shader.name, options]);
     let kernel = kernels.get(key);
     if (!kernel) {
       kernel = this.guard(() => Kernel.compile(this.device, shader, options));
@@ -139,22 +138,6 @@ export class GpuContext {
       return use(staging.getMappedRange(0, bytes));
     } finally {
       staging.unmap();
-    }
-  }
-
-  /** A copy of part of a buffer that has COPY_SRC, after all work submitted so far. */
-  async read(buffer: GPUBuffer, bytes = buffer.size, offset = 0): Promise<ArrayBuffer> {
-    if (bytes === 0) return new ArrayBuffer(0);
-    const resources = this.createResources();
-    try {
-      let staging!: GPUBuffer;
-      await this.submit((encoder) => {
-        staging = resources.create('readback', bytes, Usage.MAP_READ | Usage.COPY_DST);
-        encoder.copyBufferToBuffer(buffer, offset, staging, 0, bytes);
-      });
-      return await this.readMapped(staging, bytes, (data) => data.slice(0));
-    } finally {
-      resources.destroy();
     }
   }
 

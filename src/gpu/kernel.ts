@@ -7,6 +7,8 @@ export const DEFAULT_WORKGROUP_SIZE = 64;
 export interface KernelOptions {
   /** WGSL that completes the shader: the constants, aliases and functions that it uses but does not declare. */
   generated?: string;
+  /** Declared to the shader by these names. */
+  constants?: Record<string, number | boolean>;
   entryPoint?: string;
   /** Declared to the shader as WORKGROUP_SIZE. */
   workgroupSize?: number;
@@ -14,7 +16,12 @@ export interface KernelOptions {
   bindings?: readonly string[];
 }
 
-export type Bindings = Record<string, GPUBuffer | GPUBufferBinding>;
+export type Bindings = Record<string, GPUBuffer | GPUBufferBinding | undefined>;
+
+export interface IndirectThreads {
+  buffer: GPUBuffer;
+  offset: number;
+}
 
 /** A compiled compute shader, bound by the names of its WGSL variables. */
 export class Kernel {
@@ -31,7 +38,8 @@ export class Kernel {
     const { generated = '', entryPoint = 'main', workgroupSize = DEFAULT_WORKGROUP_SIZE } = options;
     const names = options.bindings ?? Object.keys(shader.bindings);
     const label = `bernstein-gpu ${shader.name} ${entryPoint}`;
-    const code = `const WORKGROUP_SIZE = ${workgroupSize}u;\n${shader.code}\n${generated}`;
+    const constants = Object.entries({ ...options.constants, WORKGROUP_SIZE: `${workgroupSize}u` });
+    const code = [...constants.map(([name, value]) => `const ${name} = ${value};`), shader.code, generated].join('\n');
     const layout = device.createBindGroupLayout({
       label,
       entries: names.map((name) => {
@@ -58,6 +66,13 @@ export class Kernel {
     return this.device.createBindGroup({ label: this.pipeline.label, layout: this.layout, entries });
   }
 
+  /** Takes its workgroups from a buffer, where `workgroupsFor` of shared/thread-index.wgsl has put them. */
+  dispatchIndirect(pass: GPUComputePassEncoder, bindGroup: GPUBindGroup, { buffer, offset }: IndirectThreads): void {
+    pass.setPipeline(this.pipeline);
+    pass.setBindGroup(0, bindGroup);
+    pass.dispatchWorkgroupsIndirect(buffer, offset);
+  }
+
   /** Runs at least `threads` threads, which the shader numbers with `threadIndex` from shared/thread-index.wgsl. */
   dispatch(pass: GPUComputePassEncoder, bindGroup: GPUBindGroup, threads: number): void {
     if (threads === 0) return;
@@ -76,14 +91,19 @@ export class Dispatch {
   constructor(
     private readonly kernel: Kernel,
     buffers: Bindings,
-    private readonly threads: number,
+    private readonly threads: number | IndirectThreads,
   ) {
     this.bindGroup = kernel.bind(buffers);
   }
 
   record(pass: GPUComputePassEncoder): void {
-    this.kernel.dispatch(pass, this.bindGroup, this.threads);
+    if (typeof this.threads === 'number') this.kernel.dispatch(pass, this.bindGroup, this.threads);
+    else this.kernel.dispatchIndirect(pass, this.bindGroup, this.threads);
   }
+}
+
+export function checkEncoder(encoder: GPUCommandEncoder): void {
+  if (typeof encoder?.beginComputePass !== 'function') throw invalidArgument('encoder', 'a GPUCommandEncoder', encoder);
 }
 
 export function recordPass(
@@ -91,7 +111,7 @@ export function recordPass(
   label: string,
   dispatches: readonly Pick<Dispatch, 'record'>[],
 ): void {
-  if (typeof encoder?.beginComputePass !== 'function') throw invalidArgument('encoder', 'a GPUCommandEncoder', encoder);
+  checkEncoder(encoder);
   const pass = encoder.beginComputePass({ label: `bernstein-gpu ${label}` });
   for (const dispatch of dispatches) dispatch.record(pass);
   pass.end();

@@ -72,3 +72,13 @@ export class Readback {
 
 /** Large enough to spread the wait for a map, small enough to overlap. */
 export const BATCH_BYTES = 2 ** 23;
+
+/** Reads buffers that have COPY_SRC, after all work submitted so far. */
+export async function readBack(context: GpuContext, transfers: readonly Transfer[]): Promise<void> {
+  const resources = context.createResources();
+  try {
+    await new Readback(context, resources).read(transfers);
+  } finally {
+    resources.destroy();
+  }
+}

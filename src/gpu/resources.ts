@@ -3,7 +3,7 @@ import { formatBytes } from '../math/memory.js';
 import { Usage } from './usage.js';
 
 /** No binding may be smaller than one element of its array, even where there is nothing to hold. */
-const SMALLEST_BUFFER = 64;
+const SMALLEST_BUFFER = 128;
 
 export const BINDING_ALIGNMENT = 256;
 
@@ -50,9 +50,17 @@ export class Resources {
     return buffer;
   }
 
+  /** A buffer that a kernel binds whole, or 'limit-exceeded' where the device binds none so large. */
+  storage(label: string, bytes: number, usage: GPUBufferUsageFlags = 0): GPUBuffer {
+    const most = this.device.limits.maxStorageBufferBindingSize;
+    if (bytes <= most) return this.create(label, bytes, Usage.STORAGE | usage);
+    const sizes = `${formatBytes(bytes)}, and this device binds ${formatBytes(most)}`;
+    throw new BernsteinError('limit-exceeded', `the buffer for ${label} would need ${sizes}`);
+  }
+
   /** A buffer that holds `data` and can be written again. */
   upload(label: string, data: ArrayBuffer | ArrayBufferView, usage: GPUBufferUsageFlags = Usage.STORAGE): GPUBuffer {
-    const buffer = this.create(label, data.byteLength, usage | Usage.COPY_DST);
+    const buffer = this[usage & Usage.STORAGE ? 'storage' : 'create'](label, data.byteLength, usage | Usage.COPY_DST);
     this.write(buffer, data);
     return buffer;
   }

@@ -28,3 +28,24 @@ export function packStruct(layout: StructLayout, values: Record<string, number |
   }
   return bytes;
 }
+
+/** The position of a member in its struct, in 32-bit words. */
+export function memberWord({ members }: StructLayout, name: string): number {
+  return members[name].offset / 4;
+}
+
+/** The bytes of an array of structs, from a flat list for each member. A list that is short leaves zeros. */
+export function packStructs(
+  layout: StructLayout,
+  count: number,
+  lists: Record<string, ArrayLike<number>>,
+): ArrayBuffer {
+  const bytes = new ArrayBuffer(count * layout.size);
+  for (const [name, { offset, size, scalar }] of Object.entries(layout.members)) {
+    const [list, words, width] = [lists[name], new scalarArrays[scalar](bytes), size / 4];
+    for (let from = 0, to = offset / 4; from < list.length; to += layout.size / 4) {
+      for (let i = 0; i < width; i++) words[to + i] = list[from++];
+    }
+  }
+  return bytes;
+}

@@ -28,6 +28,11 @@ export function checkPositive(name: string, value: unknown): number {
   return value;
 }
 
+export function checkFlag(name: string, value: unknown): boolean {
+  if (typeof value !== 'boolean') throw invalidArgument(name, 'true or false', value);
+  return value;
+}
+
 export function checkChoice<Choice extends string>(name: string, value: unknown, choices: readonly Choice[]): Choice {
   if (!choices.includes(value as Choice)) {
     throw invalidArgument(name, `one of ${choices.map((choice) => `'${choice}'`).join(', ')}`, value);
@@ -89,4 +94,10 @@ export function checkBarycentric(
     if (size > reach) reach = size;
   }
   return reach;
+}
+
+export function largestSize(values: ArrayLike<number>): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
+  return largest;
 }

@@ -9,6 +9,18 @@ export function formatBytes(bytes: number): string {
   return `${Number((bytes / 1000 ** unit).toPrecision(3))} ${units[unit]}`;
 }
 
+/** Refuses a result of many arrays before any is allocated. It may take half the machine's memory, or of 8 GB if that is unknown. */
+export function checkMemory(what: string, bytes: number): void {
+  const inNode = globalThis.process?.getBuiltinModule?.('node:os').totalmem();
+  const inBrowser = (globalThis.navigator as { deviceMemory?: number } | undefined)?.deviceMemory;
+  const limit = Math.min((inNode ?? 1e9 * (inBrowser ?? 8)) / 2, 4 * MAX_ARRAY_LENGTH);
+  if (bytes <= limit) return;
+  throw new BernsteinError(
+    'out-of-memory',
+    `${what} would need ${formatBytes(bytes)}, and the limit here is ${formatBytes(limit)}`,
+  );
+}
+
 interface TypedArrayClass<Values> {
   new (length: number): Values;
   readonly BYTES_PER_ELEMENT: number;

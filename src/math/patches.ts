@@ -129,3 +129,16 @@ export function slicePatches(patches: Patches, first: number, end: number): Patc
   const coefficients = patches.coefficients.subarray(first * stride, end * stride);
   return wrapPatches(patches, coefficients, patches.weights?.subarray(first * size, end * size));
 }
+
+/** A copy of the patches with these numbers. */
+export function pickPatches(patches: Patches, numbers: readonly number[]): Patches {
+  const pick = (values: Float64Array): Float64Array => {
+    const stride = values.length / patches.count;
+    const picked = new Float64Array(numbers.length * stride);
+    numbers.forEach((patch, at) => {
+      for (let i = 0; i < stride; i++) picked[at * stride + i] = values[patch * stride + i];
+    });
+    return picked;
+  };
+  return wrapPatches(patches, pick(patches.coefficients), patches.weights && pick(patches.weights));
+}

@@ -1,5 +1,5 @@
 export type { Block, Model } from './model.js';
 export type { Bounds, Vector3 } from './origin.js';
-export type { PointSet, TriangleMesh } from './outputs.js';
+export type { Locations, PointSet, TriangleMesh } from './outputs.js';
 export { measure, type Measure } from './measure.js';
 export { pnTriangles, type PnTrianglesInput } from './pn-triangles.js';

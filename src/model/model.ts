@@ -1,6 +1,6 @@
 import { checkObject, countItems } from '../math/checks.js';
 import { invalidArgument } from '../math/errors.js';
-import { checkPatches, type Patches } from '../math/patches.js';
+import { checkPatches, checkSameShape, copyPatches, type Patches } from '../math/patches.js';
 
 /** Cells of one dimension and degree. */
 export interface Block {
@@ -66,4 +66,25 @@ export function toModel(input: Model | Patches): Model {
   if (dimension > 3) throw invalidArgument('patches.dimension', '1, 2 or 3', dimension);
   const cellIds = Uint32Array.from({ length: count }, (_, cell) => cell);
   return { blocks: [{ geometry: inSpace(input), cellIds, fields: {} }], warnings: [] };
+}
+
+/** For a prepared job, which outlives the call that made it. */
+export function copyModel({ blocks }: Model): Model {
+  const copyBlock = (block: Block): Block => ({
+    ...block,
+    geometry: copyPatches(block.geometry),
+    fields: Object.fromEntries(Object.entries(block.fields).map(([name, field]) => [name, copyPatches(field)])),
+  });
+  return { blocks: blocks.map(copyBlock), warnings: [] };
+}
+
+/** Checks a model that is to take the place of `before`. */
+export function checkSameModelShape(name: string, { blocks }: Model, before: Model): void {
+  if (blocks.length !== before.blocks.length)
+    throw invalidArgument(name, `${before.blocks.length} blocks, as before`, blocks.length);
+  before.blocks.forEach(({ geometry, fields }, i) => {
+    checkSameShape(`${name}: blocks[${i}].geometry`, blocks[i].geometry, geometry);
+    for (const key of Object.keys(fields))
+      checkSameShape(`${name}: blocks[${i}].fields[${JSON.stringify(key)}]`, blocks[i].fields[key], fields[key]);
+  });
 }

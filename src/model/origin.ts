@@ -21,6 +21,16 @@ export function controlBounds(geometries: readonly Patches[]): Bounds | undefine
   return min[0] <= max[0] ? { min, max } : undefined;
 }
 
+/** The longest side; 0 where there is no box. */
+export function sizeOf(bounds: Bounds | undefined): number {
+  return bounds ? Math.max(...bounds.max.map((high, axis) => high - bounds.min[axis])) : 0;
+}
+
+/** The largest size of any coordinate in the box. */
+export function reachOf(bounds: Bounds | undefined): number {
+  return bounds ? Math.max(...[...bounds.min, ...bounds.max].map(Math.abs)) : 0;
+}
+
 /** A model whose centre is more than this many of its own sizes from zero loses over four bits of detail in f32. */
 const FAR_OUT = 16;
 
@@ -31,7 +41,7 @@ const FAR_OUT = 16;
 export function chooseOrigin(bounds: Bounds | undefined): Vector3 {
   if (!bounds) return [0, 0, 0];
   const { min, max } = bounds;
-  const size = Math.max(...max.map((high, axis) => high - min[axis]));
+  const size = sizeOf(bounds);
   const centre = max.map((high, axis) => high / 2 + min[axis] / 2) as Vector3;
   if (Math.max(...centre.map(Math.abs)) <= FAR_OUT * size) return [0, 0, 0];
   if (size === 0) return centre;

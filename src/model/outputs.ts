@@ -21,3 +21,19 @@ export interface TriangleMesh extends PointSet {
   /** [segment][end]: the model's curves, as pairs of vertices. */
   lines?: Uint32Array;
 }
+
+/** Where in a model each point lies. */
+export interface Locations {
+  /** The patch, counted through the model's blocks in order. */
+  patchIds: Uint32Array;
+  /** Its cell in the file. */
+  cellIds: Uint32Array | Float64Array;
+  /** [point][barycentric coordinate] in that patch: one more than the model's highest dimension, padded with zeros. */
+  points: Float32Array;
+}
+
+/** The same, as the back ends pass it. A patch out of range is nowhere. */
+export interface Sites {
+  patchIds: Uint32Array;
+  points: Float32Array | Float64Array;
+}

@@ -1,1 +1,3 @@
-export {};
+export { pointsInBox, pointsOnLine, pointsOnPlane } from './lattices.js';
+export { prepareProbe, probe } from './probe.js';
+export type * from './types.js';

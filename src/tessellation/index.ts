@@ -1,1 +1,3 @@
-export {};
+export { prepareTessellation } from './job.js';
+export { tessellate } from './tessellate.js';
+export type * from './types.js';

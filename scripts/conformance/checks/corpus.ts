@@ -1,11 +1,15 @@
 import { face, measure, type Evaluator, type Model } from 'bernstein-gpu';
 import { assertClose, largestSize, type CheckSuite } from '../check.js';
-import { corpusFiles, openModel, readExpected, sizeOf, type Sample } from '../corpus.js';
-
-type Distance = (x: number, y: number, z: number) => number;
-
-const fromSphere: Distance = (x, y, z) => Math.hypot(x, y, z) - 1;
-const fromTorus: Distance = (x, y, z) => Math.hypot(Math.hypot(x, y) - 2, z) - 0.5;
+import {
+  corpusFiles,
+  fromSphere,
+  fromTorus,
+  openModel,
+  readExpected,
+  sizeOf,
+  type Distance,
+  type Sample,
+} from '../corpus.js';
 
 function exactShapeOf(name: string): Distance | undefined {
   if (name === 'torus_rational.bv') return fromTorus;

@@ -31,9 +31,6 @@ export function memoryMap({ packing, itemSizes, regionRows }: Program): MemoryMa
   };
 }
 
-/** V8 puts arithmetic off until a store needs it, and spills every load before that. An idle store stops this. */
-const STEPS_BETWEEN_STORES = 36;
-
 /**
  * `run(points, patches, table)` evaluates two points at a time, one in each lane. With `routed`, each point has its
  * own patch and region, and its coefficients are gathered; otherwise both lanes share each load.
@@ -77,8 +74,8 @@ export function evaluationModule(program: Program, routed: boolean): Uint8Array<
       return set(register(i), f64x2.loadPair(address, offset, address, offset + pointBytes));
     }
     const result = set(register(i), arithmetic[op](get(register(a)), get(register(b))));
-    const pinned = op === Op.add && i % STEPS_BETWEEN_STORES < 3 * packing.lanes;
-    return pinned ? [result, f64x2.store(i32.constant(0), SPARE, get(register(i)))] : result;
+    // V8 puts arithmetic off until a store needs it, and spills every load before that. An idle store stops this.
+    return op === Op.add ? [result, f64x2.store(i32.constant(0), SPARE, get(register(i)))] : result;
   });
 
   const loop = (counter: number, step: number, end: Code, code: Code): Code => [

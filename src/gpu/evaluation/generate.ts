@@ -30,9 +30,9 @@ function writeStore(
   place: (lane: number) => string,
 ): void {
   const of = (vector: string, lane: number): string => (packing.lanes === 1 ? vector : `${vector}[${lane}]`);
-  const scaled = extended ? value : writer.bind(`ldexp(${value}, exponents)`);
+  const scaled = extended ? value : writer.bind(`${value} * scales`);
   for (let lane = 0; lane < packing.width; lane++) {
-    const parts = [`${value}.high`, `${value}.low`, 'exponents'].map((vector) => of(vector, lane));
+    const parts = [`${value}.high`, `${value}.low`, 'scales'].map((vector) => of(vector, lane));
     writer.line(`${place(lane)} = ${extended ? `toDouble(${parts.join(', ')})` : of(scaled, lane)};`);
   }
 }
@@ -52,7 +52,7 @@ function writeBundle(variant: Variant, firstOrder: number): string {
   );
   const jetOf = prepareJet(machine, { ...plan, firstLevels }, coordinates);
 
-  writer.line('for (var cell = first; cell < end; cell++) {');
+  writer.line(`var cell = first;\n${variant.scattered ? '{' : 'loop {'}`);
   writer.line(`let start = ((tableStart + cell) * GROUPS + group) * ${packing.rows}u;`);
   const load = (firstRow: number, rank: Index): Names => [
     writer.bind(`table[start + (${1 + firstRow}u + ${indexText(rank)})]`),
@@ -71,7 +71,7 @@ function writeBundle(variant: Variant, firstOrder: number): string {
     jet = quotientJet(machine, plan, jet, denominator);
   }
 
-  writer.line(`let exponents = ${vectorType(lanes, 'i32')}(table[start]${extended ? '.high' : ''});`);
+  writer.line(`let scales = ${extended ? `${vectorType(lanes, 'i32')}(table[start].high)` : 'table[start]'};`);
   ordersFrom(firstOrder, variant).forEach((order, binding) => {
     const partials = partialCount(plan.dimension, order);
     const starts = places.map((place) => {
@@ -87,7 +87,8 @@ function writeBundle(variant: Variant, firstOrder: number): string {
       });
     }
   });
-  writer.line('}');
+  // Tested at the end: SwiftShader runs the body of a `for` once more, with every lane masked.
+  writer.line(variant.scattered ? '}' : 'continuing { cell++; break if cell >= end; }\n}');
   return writer.text;
 }
 

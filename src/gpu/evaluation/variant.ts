@@ -30,7 +30,11 @@ const LEAST_BUNDLED_ITEMS = 2 ** 13;
 const valueBytes = (lanes: number, extended: boolean): number => (lanes === 3 ? 16 : 4 * lanes) * (extended ? 2 : 1);
 
 export function gpuTableFormat({ packing: { lanes }, extended }: Variant): TableFormat {
-  return { stride: lanes === 3 ? 4 : lanes, exponentLimit: extended ? 800 : 126, scales: 'exponents' };
+  return {
+    stride: lanes === 3 ? 4 : lanes,
+    exponentLimit: extended ? 800 : 126,
+    scales: extended ? 'exponents' : 'powers',
+  };
 }
 
 /** The bytes of one patch in a table. */

@@ -1,6 +1,6 @@
 import type { Block } from '../../model/model.js';
 import { invalidFile, quote } from '../file-error.js';
-import { NumberList } from '../number-list.js';
+import { NumberList } from '../../math/number-list.js';
 import { counted, type Reading } from '../reading.js';
 import { SHAPES } from './basis.js';
 import type { CellSet, CellTable } from './cell-table.js';

@@ -1,4 +1,4 @@
-import { NumberList } from '../number-list.js';
+import { NumberList } from '../../math/number-list.js';
 import type { Basis } from './basis.js';
 import type { CellSet } from './cell-table.js';
 import type { Field } from './fields.js';

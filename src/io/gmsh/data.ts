@@ -1,4 +1,4 @@
-import { NumberList } from '../number-list.js';
+import { NumberList } from '../../math/number-list.js';
 import { checkRoom, readName, startData, type Source } from './numbers.js';
 import type { Scheme } from './schemes.js';
 

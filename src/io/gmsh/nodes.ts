@@ -1,4 +1,4 @@
-import { NumberList } from '../number-list.js';
+import { NumberList } from '../../math/number-list.js';
 import { readBlocks, readTag, readTextCount, startData, type BlockHeader, type Source } from './numbers.js';
 import { TagIndex } from './tag-index.js';
 

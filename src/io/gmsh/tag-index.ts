@@ -1,4 +1,4 @@
-import { NumberList } from '../number-list.js';
+import { NumberList } from '../../math/number-list.js';
 
 /** Tags this far beyond the number of items still go in the array. */
 const SLACK = 8;

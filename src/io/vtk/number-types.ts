@@ -1,5 +1,5 @@
 import { allocate } from '../../math/memory.js';
-import type { NumberList } from '../number-list.js';
+import type { NumberList } from '../../math/number-list.js';
 import type { Scanner } from '../scanner.js';
 
 export interface NumberType {

@@ -49,7 +49,7 @@ interface Piece extends Region {
 }
 
 /** Takes barycentric points of a region to those of the whole simplex. */
-function placeIn({ vertices }: Region, points: Float64Array, corners: number): Float64Array {
+export function placeIn({ vertices }: Pick<Region, 'vertices'>, points: Float64Array, corners: number): Float64Array {
   const placed = new Float64Array(points.length);
   for (let first = 0; first < points.length; first += corners) {
     for (let v = 0; v < corners; v++) {

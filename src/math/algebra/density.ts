@@ -5,7 +5,7 @@ import type { QuadratureRule } from './quadrature.js';
 import { sumRanks } from './sum-ranks.js';
 
 /** The length, area or signed volume spanned by the first `dimension` vectors of `tangents`, [axis][xyzw]. */
-function spanned(dimension: number, t: Float64Array): number {
+export function spanned(dimension: number, t: Float64Array): number {
   if (dimension === 1) return Math.sqrt(t[0] * t[0] + t[1] * t[1] + t[2] * t[2]);
   const x = t[1] * t[6] - t[2] * t[5];
   const y = t[2] * t[4] - t[0] * t[6];

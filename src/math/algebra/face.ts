@@ -5,11 +5,11 @@ import { coefficientCount, multiIndices, rankOf } from '../multi-index.js';
 import { checkPatches, type Patches } from '../patches.js';
 import { createAffineMap, mapToPatches } from './affine-map.js';
 
-/** The positions in a patch of the coefficients of the face with these vertices, in the face's own order. */
+/** The positions in a patch of the coefficients of the face with these vertices, in the face's own order. A vertex may repeat. */
 export function faceRanks(dimension: number, degree: number, vertices: ArrayLike<number>): number[] {
   return multiIndices(vertices.length - 1, degree).map((onFace) => {
     const index = new Array<number>(dimension + 1).fill(0);
-    onFace.forEach((exponent, v) => (index[vertices[v]] = exponent));
+    onFace.forEach((exponent, v) => (index[vertices[v]] += exponent));
     return rankOf(index);
   });
 }

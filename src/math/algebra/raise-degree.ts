@@ -9,7 +9,7 @@ import { checkResult } from './results.js';
 import { sumRanks } from './sum-ranks.js';
 
 /** The product with the constant 1, written at the missing degree. */
-const raisingMap = cached((dimension: number, from: number, to: number): AffineMap => {
+export const raisingMap = cached((dimension: number, from: number, to: number): AffineMap => {
   const [given, added, raised] = [from, to - from, to].map((degree) => multinomials(dimension, degree));
   const rows = Array.from(raised, (): Term[] => []);
   sumRanks(dimension, from, to - from).forEach((row, pair) => {

@@ -1,4 +1,4 @@
-import { allocate } from '../math/memory.js';
+import { allocate } from './memory.js';
 
 interface ArrayClass<Values> {
   new (length: number): Values;

@@ -1,0 +1,31 @@
+import { largestSize } from '../math/checks.js';
+import { BernsteinError } from '../math/errors.js';
+import type { FieldParts } from '../model/fields.js';
+
+export const LEAST_F32 = 2 ** -126;
+const MOST_F32 = 2 ** 128 - 2 ** 104;
+
+/** Refuses numbers that f32 would turn into infinities, or all into zeros. */
+export function checkFitsF32(
+  name: string,
+  values: ArrayLike<number>,
+  least = LEAST_F32,
+  advice = "or use backend 'cpu'",
+): void {
+  const largest = largestSize(values);
+  if (largest <= MOST_F32 && (largest >= least || largest === 0)) return;
+  const problem = largest > MOST_F32 ? `${largest} overflows f32` : `the largest, ${largest}, underflows f32`;
+  throw new BernsteinError('out-of-range', `${name}: ${problem}; rescale them${advice && `, ${advice}`}`);
+}
+
+/** For the jobs, whose results are f32 on either back end. */
+export function checkResultsFitF32(name: string, values: ArrayLike<number>): void {
+  checkFitsF32(name, values, LEAST_F32, '');
+}
+
+export function checkFieldsFitF32(fields: readonly FieldParts[]): void {
+  for (const { name, parts } of fields) {
+    const sizes = parts.map(({ patches }) => largestSize(patches?.coefficients ?? []));
+    checkResultsFitF32(`field ${JSON.stringify(name)}`, sizes);
+  }
+}

@@ -1,0 +1,39 @@
+import { toHomogeneous } from '../math/homogeneous.js';
+import { coefficientCount } from '../math/multi-index.js';
+import type { Patches } from '../math/patches.js';
+import { normalisedWeights } from '../math/schemes/packing.js';
+import { patchFunction, type PatchAlgorithm } from './wgsl/patch-function.js';
+
+/** (w b, w) in f32, with each patch's weights scaled to about 1. */
+export function homogeneousF32(patches: Patches): Float32Array {
+  const weights =
+    patches.weights && normalisedWeights(patches.weights, coefficientCount(patches.dimension, patches.degree));
+  return new Float32Array(toHomogeneous({ ...patches, weights }).coefficients);
+}
+
+/** What shaders/shared/shape.wgsl leaves open. */
+export function generateShape({ dimension, degree, weights }: Patches, algorithm?: PatchAlgorithm): string {
+  const load = (index: string): string => `controlPoints[${index}]${weights ? '' : '.xyz'}`;
+  const jet = patchFunction({
+    name: 'ownJet',
+    dimension,
+    degree,
+    components: weights ? 4 : 3,
+    load,
+    gradient: true,
+    algorithm,
+  });
+  const entries = [0, 1, 2, 3].map((entry) =>
+    entry > dimension ? 'vec4f()' : weights ? `jet[${entry}]` : `vec4f(jet[${entry}], 0.0)`,
+  );
+  return `const DIMENSION = ${dimension}u;
+const DEGREE = ${degree}u;
+const SIZE = ${coefficientCount(dimension, degree)}u;
+const RATIONAL = ${weights !== undefined};
+${jet}
+fn shapeJet(first: u32, u: vec4f) -> array<vec4f, 4> {
+let jet = ownJet(first, u);
+return array(${entries.join(', ')});
+}
+`;
+}

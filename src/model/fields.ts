@@ -1,0 +1,44 @@
+import { invalidArgument } from '../math/errors.js';
+import type { Patches } from '../math/patches.js';
+import { runsOf, type CellList } from './cells.js';
+import type { Model } from './model.js';
+
+/** One field over the blocks that a job uses. */
+export interface FieldParts {
+  name: string;
+  components: number;
+  /** For each of those blocks, the numbers of its patches in the model, and the field there unless it lacks it. */
+  parts: { first: number; end: number; patches?: Patches }[];
+}
+
+/** The fields named, or all that the cells' blocks have. */
+export function chooseFields(model: Model, cells: CellList, names?: readonly string[]): FieldParts[] {
+  const runs = runsOf(model, cells);
+  const known = [...new Set(runs.flatMap(({ block }) => Object.keys(block.fields)))];
+  if (names !== undefined && !Array.isArray(names)) throw invalidArgument('fields', 'an array of names', names);
+  return [...new Set<string>(names ?? known)].map((name) => {
+    if (!known.includes(name)) {
+      const choices = known.map((each) => JSON.stringify(each)).join(', ') || 'it has none';
+      throw invalidArgument('fields', `names of the model's fields (${choices})`, name);
+    }
+    const parts = runs.map(({ block: { fields }, first, end }) => ({
+      first,
+      end,
+      patches: Object.hasOwn(fields, name) ? fields[name] : undefined,
+    }));
+    const widths = [...new Set(parts.flatMap(({ patches }) => patches?.components ?? []))];
+    if (widths.length > 1) {
+      throw invalidArgument(
+        `field ${JSON.stringify(name)}`,
+        'the same number of components in every block',
+        widths.join(' and '),
+      );
+    }
+    return { name, components: widths[0], parts };
+  });
+}
+
+/** A record by field name. Any text is a safe key, "__proto__" too. */
+export function byName<Value>(fields: readonly FieldParts[], values: readonly Value[]): Record<string, Value> {
+  return Object.fromEntries(fields.map(({ name }, i) => [name, values[i]]));
+}

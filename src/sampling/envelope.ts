@@ -1,0 +1,101 @@
+import { placeIn } from '../math/algebra/adaptive-quadrature.js';
+import { Density } from '../math/algebra/density.js';
+import type { QuadratureRule } from '../math/algebra/quadrature.js';
+import { forEachSubsimplex } from '../math/algebra/subsimplices.js';
+import { gridPoints } from '../math/multi-index.js';
+import type { Patches } from '../math/patches.js';
+import type { Checkpoint } from '../math/progress.js';
+
+/** A part of the domain simplex, shared by all the cells that are cut so far. */
+export interface Region {
+  /** [vertex][barycentric coordinate]. */
+  vertices: Float64Array;
+  /** Of the domain's volume. */
+  share: number;
+  lattice?: QuadratureRule;
+  children?: Region[];
+}
+
+/** A region of a cell, with a ceiling over the length, area or volume per unit of the parameters there. */
+export interface Piece {
+  cell: number;
+  region: Region;
+  ceiling: number;
+  mean: number;
+}
+
+export function wholeRegion(dimension: number): Region {
+  return { vertices: gridPoints(dimension, 1), share: 1 };
+}
+
+function childrenOf(region: Region, dimension: number): Region[] {
+  if (region.children) return region.children;
+  const children: Region[] = (region.children = []);
+  forEachSubsimplex(dimension, 2, (twice) => {
+    const vertices = placeIn(
+      region,
+      Float64Array.from(twice, (x) => x / 2),
+      dimension + 1,
+    );
+    children.push({ vertices, share: region.share / 2 ** dimension });
+  });
+  return children;
+}
+
+/** By dimension: the finest lattice on which a density is tried. */
+const MOST_LATTICE_LEVEL = [0, 128, 24, 10];
+/** Between lattice points a density may rise a little further: this share of its range. */
+const HEADROOM = 0.125;
+/** Cutting stops once it has taken this many multiplications. */
+const MOST_EFFORT = 2 ** 28;
+const MOST_ROUNDS = 20;
+
+/**
+ * Covers the cells with pieces under whose ceilings points can be thrown and then accepted in proportion to the density.
+ * Pieces that waste the most throws are cut, until about `acceptance` of all are accepted.
+ */
+export async function findEnvelope(shapes: Patches, acceptance: number, checkpoint: Checkpoint): Promise<Piece[]> {
+  const { dimension, degree, count, coefficients, weights } = shapes;
+  const level = Math.min(MOST_LATTICE_LEVEL[dimension], (dimension === 1 ? 8 : 2) * degree + (weights ? 4 : 0));
+  const lattice = gridPoints(dimension, level);
+  const ones = new Float64Array(lattice.length / (dimension + 1)).fill(1);
+  const density = new Density(shapes);
+  const survey = (cell: number, region: Region): Piece => {
+    if (density.constant !== undefined) return { cell, region, ceiling: density.constant, mean: density.constant };
+    const densities = density.at(
+      (region.lattice ??= { points: placeIn(region, lattice, dimension + 1), weights: ones }),
+    );
+    let [least, most, sum] = [Infinity, 0, 0];
+    for (let point = 0; point < ones.length; point++) {
+      const size = Math.abs(densities[point]);
+      least = Math.min(least, size);
+      most = Math.max(most, size);
+      sum += size;
+    }
+    return { cell, region, ceiling: most + HEADROOM * (most - least), mean: sum / ones.length };
+  };
+
+  const whole = wholeRegion(dimension);
+  let pieces: Piece[] = [];
+  for (let cell = 0; cell < count; cell++) {
+    density.load(cell);
+    pieces.push(survey(cell, whole));
+    if (cell % 256 === 255) await checkpoint(0);
+  }
+  const wasteOf = ({ region, ceiling, mean }: Piece): number => region.share * (ceiling - mean);
+  let cutsLeft = MOST_EFFORT / ((ones.length * coefficients.length * (dimension + 1) * 2 ** dimension) / count);
+  for (let round = 0; round < MOST_ROUNDS && cutsLeft >= 1; round++) {
+    const thrown = pieces.reduce((sum, { region, ceiling }) => sum + region.share * ceiling, 0);
+    const wastes = Float64Array.from(pieces, wasteOf).sort();
+    const wasted = wastes.reduce((sum, waste) => sum + waste, 0);
+    if (!(wasted > (1 - acceptance) * thrown)) break;
+    const bar = Math.max(wasted / pieces.length / 2, wastes.at(-Math.ceil(cutsLeft / 2)) ?? 0);
+    pieces = pieces.flatMap((piece) => {
+      if (wasteOf(piece) < bar || cutsLeft-- < 1) return piece;
+      density.load(piece.cell);
+      return childrenOf(piece.region, dimension).map((child) => survey(piece.cell, child));
+    });
+    await checkpoint(0);
+  }
+  return pieces;
+}

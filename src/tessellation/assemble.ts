@@ -1,0 +1,191 @@
+import { FASTEST_ON_CPU } from '../cpu/backend.js';
+import { FieldValues } from '../cpu/field-values.js';
+import type { Engine } from '../evaluator/engine.js';
+import { evaluateInto } from '../evaluator/evaluate.js';
+import { allocate, checkMemory } from '../math/memory.js';
+import { pickPatches } from '../math/patches.js';
+import type { Checkpoint } from '../math/progress.js';
+import type { FloatArray } from '../math/request.js';
+import { lookUp, vertexAt } from '../model/cells.js';
+import { byName, type FieldParts } from '../model/fields.js';
+import { repairNormals, SINGULAR_SHARE, SingularVertices } from './normals.js';
+import { patternPoints, patternTriangles, type Rates } from './pattern.js';
+import { ratesAt, type Plan } from './rates.js';
+import { Seams } from './seams.js';
+import type { Survey } from './survey.js';
+import { Flag, type Topology } from './topology.js';
+import type { Tessellation } from './types.js';
+
+/** A model, made ready to be cut at any rates. */
+export interface Subject {
+  topology: Topology;
+  survey: Survey;
+  fields: FieldParts[];
+  /** The barycentric coordinates of each vertex: one more than the model's highest dimension. */
+  stride: number;
+}
+
+/** Cells that are cut alike, and so are evaluated at shared points. */
+interface Family {
+  rates: Rates;
+  flags: number;
+  cells: number[];
+}
+
+function familiesOf({ flags }: Topology, { rates }: Plan): Family[] {
+  const families = new Map<string, Family>();
+  let last: Family | undefined;
+  flags.forEach((all, cell) => {
+    if (rates[4 * cell] === 0) return;
+    const own = all & (Flag.CURVE | (7 * Flag.COLLAPSED));
+    if (last?.flags !== own || last.rates.some((rate, i) => rate !== rates[4 * cell + i])) {
+      const family = { rates: ratesAt(rates, cell), flags: own, cells: [] };
+      const key = `${family.rates} ${own}`;
+      families.set(key, (last = families.get(key) ?? family));
+    }
+    last.cells.push(cell);
+  });
+  return [...families.values()];
+}
+
+export function checkMeshFits({ fields, stride }: Subject, { vertices, triangles }: Plan): void {
+  const numbers = fields.reduce((sum, { components }) => sum + components, 8 + stride);
+  checkMemory(`a mesh of ${triangles} triangles`, 4 * numbers * vertices + 12 * triangles);
+}
+
+/** The vertices evaluated at once: on the CPU few enough to stay in the cache. */
+const BATCH_VERTICES = { cpu: 2 ** 13, gpu: 2 ** 19 };
+
+class Vertices {
+  readonly positions: Float32Array;
+  readonly normals: Float32Array;
+  readonly patchIds: Uint32Array;
+  readonly points: Float32Array;
+  readonly singular = new SingularVertices();
+
+  constructor(
+    private readonly subject: Subject,
+    count: number,
+  ) {
+    [this.positions, this.normals, this.points] = [3, 3, subject.stride].map((size) =>
+      allocate('the mesh', Float32Array, size * count),
+    );
+    this.patchIds = allocate('the mesh', Uint32Array, count);
+  }
+
+  /** Stores one cell's vertices from `first` on, given its positions and tangents at the pattern's points. */
+  store(cell: number, first: number, pattern: Float64Array, positions: FloatArray, tangents: FloatArray): void {
+    const { normals, points, singular } = this;
+    const { topology, survey, stride } = this.subject;
+    const count = pattern.length / 3;
+    this.positions.set(positions, 3 * first);
+    this.patchIds.fill(topology.cells.patchIds[cell], first, first + count);
+    for (let corner = 0; corner < 3; corner++) {
+      const start = first * stride + vertexAt(topology.cells.corners[cell], corner);
+      for (let i = 0; i < count; i++) points[start + i * stride] += pattern[3 * i + corner];
+    }
+    const least =
+      survey.areas[cell] > 0 && !(topology.flags[cell] & Flag.CURVE) ? SINGULAR_SHARE * survey.areas[cell] : Infinity;
+    for (let i = 0, t = 0, to = 3 * first; i < count; i++, t += 6, to += 3) {
+      const x = tangents[t + 1] * tangents[t + 5] - tangents[t + 2] * tangents[t + 4];
+      const y = tangents[t + 2] * tangents[t + 3] - tangents[t] * tangents[t + 5];
+      const z = tangents[t] * tangents[t + 4] - tangents[t + 1] * tangents[t + 3];
+      const length = Math.sqrt(x * x + y * y + z * z);
+      if (length > least) {
+        const scale = 1 / length;
+        normals[to] = x * scale;
+        normals[to + 1] = y * scale;
+        normals[to + 2] = z * scale;
+      } else {
+        singular.vertices.push(first + i);
+        singular.cells.push(cell);
+        singular.points.push(pattern[3 * i], pattern[3 * i + 1], pattern[3 * i + 2]);
+      }
+    }
+  }
+}
+
+function assembleIndices(families: readonly Family[], firstVertices: Uint32Array): Uint32Array {
+  const patterns = new Array<Uint32Array | undefined>(firstVertices.length - 1);
+  let length = 0;
+  for (const { rates, flags, cells } of families.filter((family) => !(family.flags & Flag.CURVE))) {
+    const pattern = patternTriangles(rates, flags);
+    for (const cell of cells) patterns[cell] = pattern;
+    length += pattern.length * cells.length;
+  }
+  const indices = allocate('the mesh', Uint32Array, length);
+  for (let cell = 0, at = 0; cell < patterns.length; cell++) {
+    const [pattern, first] = [patterns[cell], firstVertices[cell]];
+    for (let i = 0; pattern && i < pattern.length; i++) indices[at++] = first + pattern[i];
+  }
+  return indices;
+}
+
+/** Evaluates the vertices on the evaluator's back end, and joins them up on the host. */
+export async function assemble(
+  engine: Engine,
+  subject: Subject,
+  plan: Plan,
+  checkpoint: Checkpoint,
+): Promise<Tessellation> {
+  const { topology, survey, fields } = subject;
+  const seams = new Seams(topology, plan.rates);
+  const vertices = new Vertices(subject, plan.vertices);
+  const families = familiesOf(topology, plan);
+  const onGpu = engine.backend === 'gpu';
+  const jet = {
+    algorithm: onGpu ? 'vs' : FASTEST_ON_CPU,
+    dimension: 2,
+    degree: topology.shapes.degree,
+    order: 1,
+  } as const;
+  let scratch: FloatArray = new Float32Array(0);
+  let done = 0;
+  for (const { rates, flags, cells } of families) {
+    const points = patternPoints(rates, Boolean(flags & Flag.CURVE));
+    const step = Math.ceil((3 * BATCH_VERTICES[engine.backend]) / points.length);
+    for (let first = 0; first < cells.length; first += step) {
+      const batch = cells.slice(first, first + step);
+      const length = batch.length * points.length;
+      if (scratch.length < 3 * length) scratch = new (onGpu ? Float32Array : Float64Array)(3 * length);
+      const [positions, tangents] = [scratch.subarray(0, length), scratch.subarray(length, 3 * length)];
+      const request = { patches: pickPatches(topology.shapes, batch), plan: jet, points, trusted: true };
+      const call = { request, options: {}, arithmetic: onGpu ? 'single' : 'double' } as const;
+      await evaluateInto(engine, call, [positions, tangents], (part) =>
+        checkpoint((0.9 * (done + (part * length) / 3)) / plan.vertices),
+      );
+      batch.forEach((cell, i) => {
+        const [start, end] = [i * points.length, (i + 1) * points.length];
+        vertices.store(
+          cell,
+          seams.firstVertices[cell],
+          points,
+          positions.subarray(start, end),
+          tangents.subarray(2 * start, 2 * end),
+        );
+      });
+      done += length / 3;
+    }
+  }
+  const { positions, normals, patchIds, points } = vertices;
+  seams.stitch(positions);
+  repairNormals(engine.cpu.runner, topology.shapes, survey.areas, vertices.singular, normals);
+  const values = fields.map(({ components }) => allocate('the fields', Float32Array, components * plan.vertices));
+  for (const [i, field] of fields.entries()) {
+    await checkpoint(0.9 + (0.1 * i) / fields.length);
+    new FieldValues(engine.cpu.runner, field).fill(vertices, values[i]);
+  }
+  return {
+    positions,
+    normals,
+    indices: assembleIndices(families, seams.firstVertices),
+    fields: byName(fields, values),
+    origin: [...topology.origin],
+    ...seams.polylines(),
+    patchIds,
+    cellIds: lookUp(topology.cellIds, patchIds),
+    points,
+    coarsening: plan.coarsening,
+    capped: plan.capped,
+  };
+}

@@ -1,0 +1,70 @@
+import { checkFlag, checkInteger, checkOptions, checkPositive, checkVector } from '../math/checks.js';
+import { invalidArgument } from '../math/errors.js';
+import type { Vector3 } from '../model/origin.js';
+import type { Camera, Refinement } from './types.js';
+
+export const REFINEMENT_KEYS = ['level', 'tolerance', 'pixels', 'camera', 'cull', 'maxLevel'];
+
+/** A checked refinement, as numbers that the host and the kernels use alike. */
+export interface Criterion {
+  /** 0 unless the rate is uniform. */
+  level: number;
+  /** The error allowed where the clip coordinate w is 1. */
+  tolerance: number;
+  /** The row that gives w from a position less the origin; (0, 0, 0, 1) without a camera. */
+  depth: number[];
+  /** Five planes with unit normals that point into the view; zeros for no culling. */
+  planes: number[];
+  maxLevel: number;
+}
+
+export const MOST_LEVEL = 4096;
+
+function fromCamera(
+  camera: Camera,
+  origin: Readonly<Vector3>,
+  pixels: number,
+  cull: boolean,
+): Omit<Criterion, 'level' | 'maxLevel'> {
+  checkOptions('camera', camera, ['viewProjection', 'width', 'height']);
+  const { viewProjection: matrix } = camera;
+  checkVector('camera.viewProjection', matrix, 16);
+  const sizes = [checkPositive('camera.width', camera.width), checkPositive('camera.height', camera.height)];
+  const [x, y, depth] = [0, 1, 3].map((row) => {
+    const normal = [0, 4, 8].map((column) => matrix[column + row]);
+    return [...normal, normal.reduce((sum, factor, axis) => sum + factor * origin[axis], matrix[12 + row])];
+  });
+  const walls = [x, y].flatMap((row) => [1, -1].map((sign) => depth.map((w, i) => w + sign * row[i])));
+  const slope = (row: number[]): number => Math.hypot(row[0], row[1], row[2]);
+  const pixelsPerUnit = Math.max(...walls.map((wall, i) => (slope(wall) * sizes[i >> 1]) / 2));
+  if (!(pixelsPerUnit > 0))
+    throw invalidArgument('camera.viewProjection', 'a matrix that projects onto the screen', matrix);
+  const planes = [...walls, depth].flatMap((row) =>
+    row.map((factor) => (cull && slope(row) > 0 ? factor / slope(row) : 0)),
+  );
+  return { tolerance: pixels / pixelsPerUnit, depth, planes };
+}
+
+export function toCriterion(refinement: Refinement, origin: Readonly<Vector3>): Criterion {
+  const { level, tolerance, pixels, camera, cull, maxLevel } = refinement;
+  const namesOf = (values: object): string[] =>
+    Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : name));
+  const ways = namesOf({ level, tolerance, pixels });
+  if (ways.length !== 1)
+    throw invalidArgument('options', 'one of level, tolerance and pixels', ways.join(' and ') || 'none');
+  if (pixels !== undefined) {
+    const most = checkInteger('maxLevel', maxLevel ?? 256, 1, MOST_LEVEL);
+    if (most & (most - 1)) throw invalidArgument('maxLevel', 'a power of two', most);
+    const view = fromCamera(camera as Camera, origin, checkPositive('pixels', pixels), checkFlag('cull', cull ?? true));
+    return { ...view, level: 0, maxLevel: most };
+  }
+  const [stray] = namesOf({ camera, cull, maxLevel });
+  if (stray) throw invalidArgument('options', `pixels, as ${stray} is given`, ways[0]);
+  return {
+    level: level === undefined ? 0 : checkInteger('level', level, 1),
+    tolerance: level === undefined ? checkPositive('tolerance', tolerance) : 1,
+    depth: [0, 0, 0, 1],
+    planes: new Array<number>(20).fill(0),
+    maxLevel: Infinity,
+  };
+}
