@@ -11,12 +11,23 @@ export default defineConfig({
     minify: false,
     lib: {
       formats: ['es'],
-      entry: ['src/index.ts', 'src/io/index.ts', 'src/three/index.ts', 'src/cli/main.ts', 'src/cpu/worker.ts'],
+      entry: {
+        index: 'src/index.ts',
+        'io/index': 'src/io/index.ts',
+        'three/index': 'src/three/index.ts',
+        'cli/main': 'src/cli/main.ts',
+        'cpu/worker': 'src/cpu/worker.ts',
+        'bench/command': 'demo/bench/command.ts',
+      },
     },
     rolldownOptions: {
       external: (id) => !/^(\.|\/|\0|[A-Za-z]:|bernstein-gpu)/.test(id),
       // One file a module, so that a bundler takes only what a page imports.
-      output: { preserveModules: true, preserveModulesRoot: 'src', entryFileNames: '[name].js' },
+      output: {
+        preserveModules: true,
+        preserveModulesRoot: 'src',
+        entryFileNames: ({ name }) => `${name.replace(/[?_]raw$/, '')}.js`,
+      },
     },
   },
 });

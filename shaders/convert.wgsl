@@ -1,4 +1,4 @@
-// VSC on the GPU: takes Bernstein coefficients in a caller's buffer to a table. A thread does one component of a patch.
+// VSC on the GPU: takes coefficients in a caller's buffer to a table. A thread does one component of a patch.
 // #include "shared/thread-index.wgsl"
 
 struct Conversion {

@@ -63,7 +63,7 @@ struct Outcome {
   gradients: mat3x3f,
 }
 
-fn iterate(cell: u32, aim: vec3f, start: vec4f, tight: f32, tolerance: f32) -> Outcome {
+fn iterate(cell: u32, aim: vec3f, start: vec4f, tight: f32, tolerance: f32, mostSlack: f32) -> Outcome {
   var outcome = Outcome(false, start, mat3x3f());
   var count = 0u;
   loop {
@@ -77,7 +77,7 @@ fn iterate(cell: u32, aim: vec3f, start: vec4f, tight: f32, tolerance: f32) -> O
     let whole = vec4f(-inner.x - inner.y - inner.z, inner);
     let longest = max(max(abs(whole.x), abs(whole.y)), max(abs(whole.z), abs(whole.w)));
     let damping = LONGEST_STEP / max(longest, LONGEST_STEP);
-    let slack = min(tolerance * slopesOf(outcome.gradients), vec4f(select(TIGHT_SLACK, LOOSE_SLACK, tolerance > tight)));
+    let slack = min(tolerance * slopesOf(outcome.gradients), vec4f(mostSlack));
     let held = max(u + damping * whole, -slack);
     let below = min(held, vec4f());
     let above = held - below;
@@ -143,7 +143,9 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workg
     let tight = TIGHT_SHARE + search.noise / size;
     let vertex = vec4f(vec4u(attempt) == vec4u(2u, 3u, 4u, 5u));
     start = select(start, mix(CENTRE, vertex, select(0.0, LEAN, attempt > 1u)), attempt > 0u);
-    let outcome = iterate(cell, vec3f(query - cells[cell].anchor) / size, start, tight, max(tight, loose / size));
+    let aim = vec3f(query - cells[cell].anchor) / size;
+    let mostSlack = vec3f(FIRST_SLACK, SECOND_SLACK, THIRD_SLACK)[sweep];
+    let outcome = iterate(cell, aim, start, tight, max(tight, loose / size), mostSlack);
     if (outcome.hit) {
       sites[slot] = Site(outcome.u.y, outcome.u.z, outcome.u.w, cells[cell].patchId);
       if (WITH_DUALS) { duals[slot] = outcome.gradients * (search.perUnit / size); }

@@ -1,6 +1,6 @@
 import { ResidentEvaluation } from '../gpu/evaluation/resident.js';
 import { isGpuBuffer } from '../gpu/resources.js';
-import { checkBarycentric, checkOptions } from '../math/checks.js';
+import { checkBarycentric, checkChoice, checkOptions } from '../math/checks.js';
 import { BernsteinError } from '../math/errors.js';
 import { checkSameShape, copyPatches } from '../math/patches.js';
 import { checkRunOptions, createCheckpoint, RUN_OPTIONS, throwIfAborted } from '../math/progress.js';
@@ -11,6 +11,8 @@ import { compileCall, complete, evaluate } from './evaluate.js';
 import { Lifetime } from './lifetime.js';
 import { allocateOutputs, cannotOverflow, checkRange, checkResultsFinite } from './outputs.js';
 import type { EvaluationJob } from './types.js';
+
+const SOURCE_FORMS = ['bernstein', 'mbb'] as const;
 
 /** A job outlives the call that made it, so it keeps its own copy of the input. */
 function withCopies({ request, options, arithmetic }: Call): Call {
@@ -43,13 +45,16 @@ export async function prepare(engine: Engine, given: Call): Promise<EvaluationJo
       const [values, ...derivatives] = lifetime.onGpu('buffers', resident).results;
       return { values, derivatives };
     },
-    update(source) {
+    update(source, options = {}) {
       lifetime.check();
+      checkOptions('options', options, ['form']);
+      const forms = isGpuBuffer(source) && !call.request.patches.weights ? SOURCE_FORMS : SOURCE_FORMS.slice(0, 1);
+      const form = checkChoice('form', options.form ?? 'bernstein', forms);
       if (isGpuBuffer(source)) {
         if (call.options.errorBounds) {
           throw new BernsteinError('unsupported', 'update: error bounds need the coefficients on the host');
         }
-        lifetime.onGpu('update from a GPUBuffer', resident).follow(source);
+        lifetime.onGpu('update from a GPUBuffer', resident).follow(source, form);
       } else {
         checkSameShape('update', source, call.request.patches);
         const next = { ...call, request: { ...call.request, patches: copyPatches(source) } };

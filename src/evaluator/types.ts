@@ -76,10 +76,10 @@ export interface EvaluationJob {
   /** Laid out like `values` and `derivatives`, with the usages STORAGE, VERTEX and COPY_SRC. */
   readonly buffers: { values: GPUBuffer; derivatives: GPUBuffer[] };
   /**
-   * New coefficients of the same shape. A STORAGE buffer of f32 Bernstein coefficients is converted on the GPU at the
-   * start of each later run; any weights stay as they were.
+   * New coefficients of the same shape. A STORAGE buffer of f32 coefficients, in Bernstein form unless `form` says
+   * otherwise, is converted on the GPU at the start of each later run; any weights stay as they were.
    */
-  update(source: Patches | GPUBuffer): void;
+  update(source: Patches | GPUBuffer, options?: { form?: 'bernstein' | 'mbb' }): void;
   /** Records one compute pass, and submits nothing. */
   encode(encoder: GPUCommandEncoder): void;
   /** Runs the job and reads the results back. */

@@ -41,7 +41,7 @@ export function numberBlocks({ blocks }: Model): NumberedBlock[] {
 /** The blocks that have cells in the list, each with the range of those cells. */
 export function runsOf(
   model: Model,
-  { patchIds }: CellList,
+  { patchIds }: Pick<CellList, 'patchIds'>,
 ): (NumberedBlock & { firstCell: number; endCell: number })[] {
   let endCell = 0;
   return numberBlocks(model).flatMap((numbered) => {

@@ -12,7 +12,7 @@ export interface FieldParts {
 }
 
 /** The fields named, or all that the cells' blocks have. */
-export function chooseFields(model: Model, cells: CellList, names?: readonly string[]): FieldParts[] {
+export function chooseFields(model: Model, cells: Pick<CellList, 'patchIds'>, names?: readonly string[]): FieldParts[] {
   const runs = runsOf(model, cells);
   const known = [...new Set(runs.flatMap(({ block }) => Object.keys(block.fields)))];
   if (names !== undefined && !Array.isArray(names)) throw invalidArgument('fields', 'an array of names', names);

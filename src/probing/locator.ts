@@ -5,6 +5,8 @@ import { WALL_NUMBERS, type SearchIndex } from './search-index.js';
 
 export const NOWHERE = 0xffffffff;
 
+const SLACKS = [NEWTON.FIRST_SLACK, NEWTON.SECOND_SLACK, NEWTON.THIRD_SLACK];
+
 /** 2^-38 of the model's size. */
 const LEAST_TOLERANCE = 2 ** -9;
 
@@ -72,8 +74,8 @@ export class Locator {
       for (let axis = 0; axis < 3; axis++) this.target[axis] = queries[at + axis] - anchors[4 * cell + axis];
       if (!this.withinWalls(cell, tolerance)) continue;
       this.tried = true;
-      if (pass !== 1 && this.iterate(cell, tolerance)) return cell;
-      if (pass > 0 && this.iterateFromAllSides(cell, tolerance)) return cell;
+      if (pass !== 1 && this.iterate(cell, pass)) return cell;
+      if (pass > 0 && this.iterateFromAllSides(cell, pass)) return cell;
     }
     return -1;
   }
@@ -94,21 +96,21 @@ export class Locator {
   }
 
   /** Starts near each vertex, and at the centre. */
-  private iterateFromAllSides(cell: number, tolerance: number): boolean {
+  private iterateFromAllSides(cell: number, pass: number): boolean {
     const corners = this.index.shapes.dimension + 1;
     for (let vertex = corners; vertex >= 0; vertex--) {
       const lean = vertex < corners ? NEWTON.LEAN : 0;
       for (let v = 0; v < corners; v++) this.u[v] = (1 - lean) / corners + (v === vertex ? lean : 0);
-      if (this.iterate(cell, tolerance)) return true;
+      if (this.iterate(cell, pass)) return true;
     }
     return false;
   }
 
-  private iterate(cell: number, tolerance: number): boolean {
+  private iterate(cell: number, pass: number): boolean {
     const { frame, target, u, step, slopes, duals, tight } = this;
     const { normal, shapes } = this.index;
     const corners = shapes.dimension + 1;
-    const mostSlack = tolerance > tight ? NEWTON.LOOSE_SLACK : NEWTON.TIGHT_SLACK;
+    const [tolerance, mostSlack] = [pass === 2 ? this.loose : tight, SLACKS[pass]];
     for (let count = 0; count < NEWTON.MOST_STEPS; count++) {
       frame.moveTo(cell, u);
       let x = target[0] - frame.position[0];

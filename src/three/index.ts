@@ -1,1 +1,2 @@
-export {};
+export { toBufferGeometry } from './geometry.js';
+export { createLiveMesh, type LiveMesh, type LiveMeshOptions } from './live-mesh.js';

@@ -28,15 +28,16 @@ export async function openPage(browser, url: string) {
   return { page, errors };
 }
 
-/** Chromium on an empty page that is served the project's source. `call` runs an export of a module in the page. */
-export async function openSourcePage() {
+/** Chromium on an empty page that is served the project's source. `call` runs an export of `entry` in the page. */
+export async function openSourcePage(entry: string) {
   const server = await createServer({
     configFile: false,
     logLevel: 'error',
     plugins: [wgsl()],
     resolve: { alias: sourceAliases },
-    optimizeDeps: { noDiscovery: true },
-    server: { host: '127.0.0.1', port: 0, ws: false, watch: null },
+    cacheDir: `.cache/vite-${entry.replace(/\W/g, '-')}`,
+    optimizeDeps: { entries: [entry] },
+    server: { host: '127.0.0.1', port: 0, watch: null },
   });
   await server.listen();
   const browser = await launchBrowser();
@@ -45,8 +46,10 @@ export async function openSourcePage() {
     page,
     errors,
     // As text, because Vitest rewrites import() inside a function.
-    call: (path: string, name: string, ...args) =>
-      page.evaluate(`import(${JSON.stringify(path)}).then((module) => module.${name}(...${JSON.stringify(args)}))`),
+    call: (name: string, ...args) =>
+      page.evaluate(
+        `import(${JSON.stringify(`/${entry}`)}).then((module) => module.${name}(...${JSON.stringify(args)}))`,
+      ),
     async close() {
       await browser.close();
       await server.close();

@@ -1,5 +1,6 @@
 import shader from '../../../shaders/convert.wgsl';
 import { cached } from '../../math/cache.js';
+import { mapsFromForm, type Form } from '../../math/forms.js';
 import { createLinearMap, type LinearMap, type Term } from '../../math/linear-map.js';
 import { coefficientCount } from '../../math/multi-index.js';
 import type { Patches } from '../../math/patches.js';
@@ -26,13 +27,16 @@ function after(before: Term[][], { outputs, rowStarts, columns, factors }: Linea
   });
 }
 
-/** One map from Bernstein coefficients to all the rows of a table. */
-const tableMap = cached((algorithm: Algorithm, dimension: number, degree: number, order: number): LinearMap => {
-  const identity = Array.from({ length: coefficientCount(dimension, degree) }, (_, i): Term[] => [[i, 1]]);
-  const { segments } = tableLayout({ algorithm, dimension, degree, order });
-  const rows = segments.flatMap(({ maps }) => maps.reduce(after, identity));
-  return createLinearMap(identity.length, rows);
-});
+/** One map from coefficients in a form to all the rows of a table. */
+const tableMap = cached(
+  (algorithm: Algorithm, dimension: number, degree: number, order: number, form: Form): LinearMap => {
+    const identity = Array.from({ length: coefficientCount(dimension, degree) }, (_, i): Term[] => [[i, 1]]);
+    const { segments } = tableLayout({ algorithm, dimension, degree, order });
+    const bernstein = mapsFromForm(dimension, degree, form).reduce(after, identity);
+    const rows = segments.flatMap(({ maps }) => maps.reduce(after, bernstein));
+    return createLinearMap(identity.length, rows);
+  },
+);
 
 export function compileConversion(context: GpuContext): Promise<Kernel> {
   return context.kernel(shader);
@@ -47,9 +51,10 @@ export function prepareConversion(
   resources: Resources,
   { variant, pages }: Pipeline,
   patches: Patches,
+  form: Form,
 ): (source: GPUBuffer) => Dispatch[] {
   const { plan, components, width, rows, rational } = variant.packing;
-  const map = tableMap(plan.algorithm, plan.dimension, plan.degree, plan.order);
+  const map = tableMap(plan.algorithm, plan.dimension, plan.degree, plan.order, form);
   const size = map.inputs;
   const shared = {
     rowStarts: resources.upload('the conversion', map.rowStarts),

@@ -1,4 +1,5 @@
 import { BernsteinError } from '../../math/errors.js';
+import type { Form } from '../../math/forms.js';
 import type { Patches } from '../../math/patches.js';
 import type { Checkpoint } from '../../math/progress.js';
 import { itemCountOf, type EvaluationRequest, type FloatArray, type Tile } from '../../math/request.js';
@@ -19,7 +20,7 @@ export class ResidentEvaluation {
   private readonly pipeline: Pipeline;
   private readonly work: { tile: Tile; dispatches: Dispatch[] }[] = [];
   private patches: Patches;
-  private conversion?: { resources: Resources; from: (source: GPUBuffer) => Dispatch[] };
+  private conversion?: { form: Form; resources: Resources; from: (source: GPUBuffer) => Dispatch[] };
   private converting: Dispatch[] = [];
 
   private constructor(
@@ -67,14 +68,19 @@ export class ResidentEvaluation {
   }
 
   /** From now on, each run starts by converting what the buffer then holds. */
-  follow(source: GPUBuffer): void {
+  follow(source: GPUBuffer, form: Form): void {
     if (this.pipeline.variant.extended) {
       throw new BernsteinError('unsupported', "update: a GPUBuffer holds f32, and the job's precision is 'extended'");
     }
     checkSourceBuffer('update', source, 4 * this.patches.coefficients.length);
-    if (!this.conversion) {
+    if (this.conversion?.form !== form) {
+      this.dropConversion();
       const resources = this.context.createResources();
-      this.conversion = { resources, from: prepareConversion(this.converter, resources, this.pipeline, this.patches) };
+      this.conversion = {
+        form,
+        resources,
+        from: prepareConversion(this.converter, resources, this.pipeline, this.patches, form),
+      };
     }
     this.converting = this.conversion.from(source);
   }

@@ -35,13 +35,12 @@ export function readName(scanner: Scanner): string {
   }
 }
 
-/** Metadata ends at an empty line, but the name of a component may be an empty line too. */
+/** Metadata ends at an empty line or with the file, but the name of a component may be an empty line too. */
 function skipMetadata(scanner: Scanner, components: number): void {
   if (!scanner.startsWith('METADATA') || scanner.peek().length > 'METADATA'.length) return;
   scanner.word();
   scanner.skipLine();
   for (;;) {
-    if (scanner.at === scanner.end) throw scanner.unexpected('an empty line after METADATA', '');
     const line = scanner.line();
     if (line === '') return;
     if (line !== 'COMPONENT_NAMES') continue;

@@ -12,13 +12,21 @@ function defuseFormula(name: string): string {
   return name.replace(/(^|[;\t\r\n])(?=[ "\u00a0]*[=+\-@＝＋－＠])|^(?=[\t\r])/g, "$1'");
 }
 
-export function csvHeader(columns: readonly Column[], warn: Warn): string {
-  const wanted = columns.map(({ name }) => name);
-  return `${Papa.unparse([fitNames(wanted, defuseFormula, warn)], { quotes: (name) => /[;\t]/.test(name) })}\n`;
+export type Labels = Record<string, readonly string[]>;
+
+const joinCells = (cells: string[]): string => Papa.unparse([cells], { quotes: (cell) => /[;\t]/.test(cell) });
+
+export function csvHeader(columns: readonly Column[], labels: Labels, warn: Warn): string {
+  const wanted = [...columns.map(({ name }) => name), ...Object.keys(labels)];
+  return `${joinCells(fitNames(wanted, defuseFormula, warn))}\n`;
 }
 
+/** A number with a sign is no formula. */
+const asLabel = (text: string): string => (/^[+-]?[\d.,]+(e[+-]?\d+)?$/i.test(text) ? text : defuseFormula(text));
+
 /** NaN, which stands for no value, is an empty cell. */
-export function* csvRows(columns: readonly Column[], count: number): Generator<string> {
+export function* csvRows(columns: readonly Column[], count: number, labels: Labels, first: number): Generator<string> {
+  const texts = Object.values(labels);
   const formatters = columns.map(({ values }) => formatterFor(values));
   for (let row = 0; row < count; row++) {
     let line = '';
@@ -28,6 +36,7 @@ export function* csvRows(columns: readonly Column[], count: number): Generator<s
       if (c > 0) line += ',';
       if (!Number.isNaN(value)) line += formatters[c](value);
     }
+    if (texts.length > 0) line += `,${joinCells(texts.map((column) => asLabel(column[first + row])))}`;
     yield `${line}\n`;
   }
 }

@@ -1,9 +1,10 @@
 import { checkChoice, checkInteger, checkObject } from '../../math/checks.js';
 import { BernsteinError, invalidArgument } from '../../math/errors.js';
 import type { PointSet } from '../../model/outputs.js';
+import { quote } from '../file-error.js';
 import { checkPointSet, pointCount } from './attributes.js';
 import { encode, type Bytes, type Parts } from './bytes.js';
-import { csvHeader, csvRows } from './csv.js';
+import { csvHeader, csvRows, type Labels } from './csv.js';
 import { npyHeader, npyRows } from './npy.js';
 import { plyHeader } from './ply.js';
 import { binaryRows, columnsOf, isSingle, type Column } from './table.js';
@@ -18,20 +19,30 @@ export type PointFormat = (typeof POINT_FORMATS)[number];
 export interface WritePointsOptions extends WriteOptions {
   /** The number of points in all the chunks. PLY and NumPy state it before the data, so a stream needs it for them. */
   count?: number;
+  /** For CSV: columns of text to follow the numbers, by name, each with an entry for every point. */
+  labels?: Record<string, readonly string[]>;
 }
 
 type Chunks = Iterable<PointSet> | AsyncIterable<PointSet>;
 
 interface TableWriter {
   header(columns: readonly Column[], count: number, warn: Warn): string | Bytes;
-  rows(columns: readonly Column[], count: number): Parts;
+  /** `first` is the number of rows written so far. */
+  rows(columns: readonly Column[], count: number, first: number): Parts;
 }
 
-const WRITERS: Record<PointFormat, TableWriter> = {
-  csv: { header: (columns, _, warn) => csvHeader(columns, warn), rows: csvRows },
-  ply: { header: plyHeader, rows: binaryRows },
-  npy: { header: npyHeader, rows: npyRows },
-};
+function writerFor(format: PointFormat, labels: Labels, warn: Warn): TableWriter {
+  if (format === 'csv') {
+    return {
+      header: (columns) => csvHeader(columns, labels, warn),
+      rows: (columns, count, first) => csvRows(columns, count, labels, first),
+    };
+  }
+  const names = Object.keys(labels).map(quote);
+  if (names.length > 0) warn(`${format} has no columns of text; left out: ${names.join(', ')}`);
+  if (format === 'npy') return { header: npyHeader, rows: npyRows };
+  return { header: plyHeader, rows: (columns, count) => binaryRows(columns, count) };
+}
 
 function describeColumns(columns: readonly Column[]): string {
   return columns.map((column) => `${JSON.stringify(column.name)} ${isSingle(column) ? 'f32' : 'f64'}`).join(', ');
@@ -56,7 +67,7 @@ async function* streamTable(chunks: Chunks, writer: TableWriter, warn: Warn, cou
       throw new BernsteinError('invalid-argument', `${name}: expected the columns ${expected} as before, got ${got}`);
     }
     if (written === 0 && rows > 0) yield* encode([writer.header(columns, count ?? 0, warn)]);
-    yield* encode(writer.rows(columns, rows));
+    yield* encode(writer.rows(columns, rows, written));
     written += rows;
   }
   if (count !== undefined && written < count) throw wrongCount(String(written));
@@ -74,7 +85,7 @@ export function writePoints(
 ): AsyncGenerator<Uint8Array<ArrayBuffer>> {
   checkObject('points', points);
   checkChoice('format', format, POINT_FORMATS);
-  const warn = warnerOf(options, ['count']);
+  const warn = warnerOf(options, ['count', 'labels']);
   const chunks = Symbol.iterator in points || Symbol.asyncIterator in points ? points : [points];
   let count = options.count === undefined ? undefined : checkInteger('count', options.count, 0);
   if (count === undefined && Array.isArray(chunks)) {
@@ -84,5 +95,16 @@ export function writePoints(
   if (count === undefined && format !== 'csv') {
     throw invalidArgument('count', `the number of points, which a ${format} file states first`, count);
   }
-  return streamTable(chunks, WRITERS[format], warn, count);
+  const { labels = {} } = options;
+  checkObject('labels', labels);
+  for (const [name, texts] of Object.entries(labels)) {
+    if (
+      Array.isArray(texts) &&
+      texts.length === (count ??= texts.length) &&
+      texts.every((text) => typeof text === 'string')
+    )
+      continue;
+    throw invalidArgument(`labels[${quote(name)}]`, 'a string for each point', texts);
+  }
+  return streamTable(chunks, writerFor(format, labels, warn), warn, count);
 }

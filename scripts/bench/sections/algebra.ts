@@ -1,0 +1,74 @@
+import { compose, createPatches, domainPoints, tensorToTriangles, type Patches } from 'bernstein-gpu';
+import { roundsFor, type Section } from '../../../demo/bench/section.js';
+import { timeInTurn } from '../../../demo/bench/timing.js';
+import { randomPatches, seededRandom } from '../../../demo/bench/workload.js';
+import { wavySheet } from '../meshes.js';
+
+const ALGORITHMS = ['shared-prefix', 'de-casteljau', 'optimal'] as const;
+
+/** Triangles whose control points lie in a band of this width across the outer triangle. */
+function innerPatches(random: () => number, degree: number, count: number, width: number): Patches {
+  const coefficients = Array.from({ length: (count * domainPoints(2, degree).length) / 3 }, () => {
+    const [along, across] = [random(), width * random()];
+    return [(1 - across) * (1 - along), (1 - across) * along, across];
+  });
+  return createPatches({ dimension: 2, degree, components: 3, coefficients: coefficients.flat() });
+}
+
+const section: Section = async function* ({ cpu, quick }) {
+  const random = seededRandom(1);
+  const count = quick ? 10 : 100;
+  const errorOf = async (outer: Patches, inner: Patches, composed: Patches): Promise<number> => {
+    const { values: points } = await cpu.evaluate(inner, { grid: 6 });
+    const { values: twice } = await cpu.evaluate(outer, {
+      points,
+      patchIds: new Uint32Array(points.length / 3).map((_, i) => i / 28),
+    });
+    const { values: once } = await cpu.evaluate(composed, { grid: 6 });
+    return Math.max(...once.map((value, i) => Math.abs(value - twice[i])));
+  };
+  const rows: number[][] = [];
+  for (const [outerDegree, innerDegree] of [
+    [3, 1],
+    [3, 2],
+    [5, 2],
+    [4, 3],
+    [8, 2],
+    [6, 3],
+  ]) {
+    const outer = randomPatches(random, 2, outerDegree, count);
+    const [wide, thin] = [1, 1e-6].map((width) => innerPatches(random, innerDegree, count, width));
+    const timings = await timeInTurn(
+      ALGORITHMS.map((algorithm) => () => compose(outer, wide, { algorithm })),
+      roundsFor(quick),
+    );
+    const errors = await Promise.all(
+      ALGORITHMS.map((algorithm) => errorOf(outer, thin, compose(outer, thin, { algorithm }))),
+    );
+    if (!errors.every((error) => error < 1e-6)) throw new Error(`a composition is off by ${errors}`);
+    rows.push([outerDegree, innerDegree, ...timings.map(({ median }) => (1e6 * median) / count), ...errors]);
+  }
+  yield {
+    title: 'Composition of triangles',
+    columns: [
+      'outer',
+      'inner',
+      ...ALGORITHMS.map((name) => `µs ${name}`),
+      ...ALGORITHMS.map((name) => `error ${name}`),
+    ],
+    rows,
+    notes: ['Time for one pair. The error is against evaluating twice, for inner control points in a band 1e-6 wide.'],
+  };
+
+  const sheets = (quick ? [1e3, 1e4] : [1e4, 1e5]).map(wavySheet);
+  const [few, many] = await timeInTurn(
+    sheets.map((sheet) => () => tensorToTriangles(sheet)),
+    roundsFor(quick),
+  );
+  yield {
+    title: 'Bicubic patches to triangles',
+    columns: ['patches', 'ms', 'against the first'],
+    rows: [few, many].map(({ median }, i) => [sheets[i].coefficients.length / 48, 1000 * median, median / few.median]),
+  };
+};
+export default section;

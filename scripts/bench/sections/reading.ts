@@ -1,0 +1,34 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Section } from '../../../demo/bench/section.js';
+import { notInstalled, pythonWith, runPeer, scratchFolder } from '../../python.js';
+import { inFreshProcess } from '../fresh-process.js';
+import { writeBentCube } from '../meshes.js';
+
+const section: Section = async function* ({ quick }) {
+  const python = pythonWith('gmsh');
+  const folder = scratchFolder();
+  const paths = { text: join(folder, 'text.msh'), binary: join(folder, 'binary.msh') };
+  const rows: (string | number)[][] = [];
+  for (const wanted of quick ? [2e3, 2e4] : [2e4, 2e5]) {
+    const cells = await writeBentCube(paths.text, wanted);
+    if (python) runPeer(python, 'gmsh_to_binary', paths.text, paths.binary);
+    for (const [kind, path] of Object.entries(paths).slice(0, python ? 2 : 1)) {
+      const work = `return (await io.readModel(readFileSync(${JSON.stringify(path)}))).blocks[0].geometry.count;`;
+      const runs = [0, 1, 2].map(() => inFreshProcess<number>("import { readFileSync } from 'node:fs';", work));
+      const { seconds, megabytes, result } = runs.sort((a, b) => a.seconds - b.seconds)[1];
+      const gmsh = python ? runPeer<{ seconds: number; cells: number }>(python, 'gmsh_read', path) : undefined;
+      if (result !== cells || (gmsh && gmsh.cells !== cells))
+        throw new Error(`${cells} cells were written, and ${result} read`);
+      const beside = gmsh ? [gmsh.seconds, seconds / gmsh.seconds] : [notInstalled('Gmsh'), ''];
+      rows.push([kind, cells, statSync(path).size / 1e6, megabytes, seconds, ...beside]);
+    }
+  }
+  yield {
+    title: 'Reading cubic tetrahedra from MSH 4.1',
+    columns: ['file', 'cells', 'MB on disk', 'peak MB', 'seconds', 'Gmsh', 'against Gmsh'],
+    rows,
+    notes: ['Ours is the first read in a new process, and includes the conversion to Bernstein form.'],
+  };
+};
+export default section;

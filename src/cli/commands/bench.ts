@@ -1,0 +1,18 @@
+import type { Command } from 'commander';
+import { writeToStandardOutput } from '../files.js';
+
+/** The suite is shared with the benchmark page, and is built beside the package's own modules. */
+const SUITE = '../../bench/command.js';
+
+export function addBench(program: Command): void {
+  program
+    .command('bench')
+    .description("time the algorithms on this machine's GPU and CPU")
+    .option('--quick', 'smaller sizes and fewer rounds')
+    .option('--json', 'print JSON')
+    .addHelpText('after', '\nExample:\n  bernstein bench --quick')
+    .action(async (options: object) => {
+      const { runBench } = await import(/* @vite-ignore */ SUITE);
+      await runBench(options, writeToStandardOutput);
+    });
+}
