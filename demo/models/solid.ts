@@ -28,6 +28,14 @@ export function toModel(geometry: Patches, fields: Record<string, Patches> = {})
   };
 }
 
+/** For the triangles of `tensorToTriangles`, two of which are one cell. */
+export function toQuadModel(geometry: Patches, fields: Record<string, Patches> = {}): Model {
+  return {
+    blocks: [{ geometry, cellIds: new Uint32Array(geometry.count).map((_, half) => half >> 1), fields }],
+    warnings: [],
+  };
+}
+
 /** The cube from -1 to 1 in 48 tetrahedra around its centre, each cut into level³. */
 function cube(level: number): Patches {
   const orders = [

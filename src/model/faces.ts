@@ -26,7 +26,7 @@ export interface Faces extends CellList {
 
 /** Slot 4 p + f is face f of patch p. Returns, for each slot of a triangle or tetrahedron, the next with its vertices, in a ring. */
 function linkFaces(dimensions: Uint8Array, { numbers, count }: Vertices): Int32Array {
-  const rings = Int32Array.from(numbers, (_, slot) => slot);
+  const rings = new Int32Array(numbers.length).map((_, slot) => slot);
   const [heads, links] = [new Int32Array(count).fill(-1), new Int32Array(numbers.length)];
   const [middles, lows] = [new Uint32Array(numbers.length), new Uint32Array(numbers.length)];
   for (let slot = 0; slot < numbers.length; slot++) {
@@ -74,7 +74,7 @@ export function findFaces(model: Model, vertices: Vertices, withCurves: boolean)
     blockOf.fill(i, first, end);
   });
   const rings = dimensions.includes(3) ? linkFaces(dimensions, vertices) : undefined;
-  const chosen = Int16Array.from(numbers, (_, slot) => {
+  const chosen = new Int16Array(numbers.length).map((_, slot) => {
     const dimension = slot % 4 === 0 ? dimensions[slot / 4] : 0;
     return dimension === 2 ? TRIANGLE : dimension === 1 && withCurves ? CURVE : -1;
   });
@@ -96,11 +96,11 @@ export function findFaces(model: Model, vertices: Vertices, withCurves: boolean)
       outward[kept] = 1;
     }
   }
-  const slots = Uint32Array.from(chosen.keys()).filter((slot) => chosen[slot] >= 0);
+  const slots = numbers.map((_, slot) => slot).filter((slot) => chosen[slot] >= 0);
   return {
     dimension: 2,
     patchIds: slots.map((slot) => slot >>> 2),
-    corners: Uint8Array.from(slots, (slot) => chosen[slot]),
-    outward: Uint8Array.from(slots, (slot) => outward[slot]),
+    corners: new Uint8Array(slots.map((slot) => chosen[slot])),
+    outward: new Uint8Array(slots.map((slot) => outward[slot])),
   };
 }

@@ -31,7 +31,7 @@ export function findTwins({ corners }: Faces, { edges }: Sides): Int32Array {
     uses[edge]++;
     sums[edge] += side;
   });
-  return Int32Array.from(edges, (edge, side) => (counts(side) && uses[edge] === 2 ? sums[edge] - side : -1));
+  return new Int32Array(edges).map((edge, side) => (counts(side) && uses[edge] === 2 ? sums[edge] - side : -1));
 }
 
 /** Six times the volume between the origin and the flat triangle on a cell's corners. */

@@ -62,6 +62,7 @@ class Vertices {
   readonly patchIds: Uint32Array;
   readonly points: Float32Array;
   readonly singular = new SingularVertices();
+  private placed: { pattern?: Float64Array; byCorners: Float32Array[] } = { byCorners: [] };
 
   constructor(
     private readonly subject: Subject,
@@ -73,6 +74,17 @@ class Vertices {
     this.patchIds = allocate('the mesh', Uint32Array, count);
   }
 
+  /** A pattern's points in the coordinates of a patch of which the cell has these corners. */
+  private inPatch(pattern: Float64Array, corners: number): Float32Array {
+    if (this.placed.pattern !== pattern) this.placed = { pattern, byCorners: [] };
+    if (this.placed.byCorners[corners]) return this.placed.byCorners[corners];
+    const { stride } = this.subject;
+    const points = new Float32Array((pattern.length / 3) * stride);
+    for (let at = 0; at < pattern.length; at++)
+      points[Math.floor(at / 3) * stride + vertexAt(corners, at % 3)] += pattern[at];
+    return (this.placed.byCorners[corners] = points);
+  }
+
   /** Stores one cell's vertices from `first` on, given its positions and tangents at the pattern's points. */
   store(cell: number, first: number, pattern: Float64Array, positions: FloatArray, tangents: FloatArray): void {
     const { normals, points, singular } = this;
@@ -80,10 +92,7 @@ class Vertices {
     const count = pattern.length / 3;
     this.positions.set(positions, 3 * first);
     this.patchIds.fill(topology.cells.patchIds[cell], first, first + count);
-    for (let corner = 0; corner < 3; corner++) {
-      const start = first * stride + vertexAt(topology.cells.corners[cell], corner);
-      for (let i = 0; i < count; i++) points[start + i * stride] += pattern[3 * i + corner];
-    }
+    points.set(this.inPatch(pattern, topology.cells.corners[cell]), first * stride);
     const least =
       survey.areas[cell] > 0 && !(topology.flags[cell] & Flag.CURVE) ? SINGULAR_SHARE * survey.areas[cell] : Infinity;
     for (let i = 0, t = 0, to = 3 * first; i < count; i++, t += 6, to += 3) {
@@ -105,6 +114,11 @@ class Vertices {
   }
 }
 
+function appendShifted(target: Uint32Array, at: number, values: Uint32Array, shift: number): number {
+  for (let i = 0; i < values.length; i++) target[at + i] = values[i] + shift;
+  return at + values.length;
+}
+
 function assembleIndices(families: readonly Family[], firstVertices: Uint32Array): Uint32Array {
   const patterns = new Array<Uint32Array | undefined>(firstVertices.length - 1);
   let length = 0;
@@ -115,8 +129,8 @@ function assembleIndices(families: readonly Family[], firstVertices: Uint32Array
   }
   const indices = allocate('the mesh', Uint32Array, length);
   for (let cell = 0, at = 0; cell < patterns.length; cell++) {
-    const [pattern, first] = [patterns[cell], firstVertices[cell]];
-    for (let i = 0; pattern && i < pattern.length; i++) indices[at++] = first + pattern[i];
+    const pattern = patterns[cell];
+    if (pattern) at = appendShifted(indices, at, pattern, firstVertices[cell]);
   }
   return indices;
 }

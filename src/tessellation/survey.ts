@@ -40,15 +40,20 @@ function enclose({ coefficients, weights }: Patches, cell: number, balls: Float6
   }
 }
 
-function meanArea(net: Float64Array, children: Uint32Array): number {
+const edges = new Float64Array(6);
+
+function meanArea(points: Float64Array, start: number, children: Uint32Array): number {
   let sum = 0;
   for (let first = 0; first < children.length; first += 3) {
-    const edge = (corner: number, axis: number): number => {
-      const [from, to] = [4 * children[first], 4 * children[first + corner]];
-      return net[to + axis] / net[to + 3] - net[from + axis] / net[from + 3];
-    };
-    const cross = (x: number, y: number): number => edge(1, x) * edge(2, y) - edge(1, y) * edge(2, x);
-    sum += length(cross(1, 2), cross(2, 0), cross(0, 1));
+    for (let i = 0; i < 6; i++) {
+      const to = start + 3 * children[first + (i < 3 ? 1 : 2)];
+      edges[i] = points[to + (i % 3)] - points[start + 3 * children[first] + (i % 3)];
+    }
+    sum += length(
+      edges[1] * edges[5] - edges[2] * edges[4],
+      edges[2] * edges[3] - edges[0] * edges[5],
+      edges[0] * edges[4] - edges[1] * edges[3],
+    );
   }
   return sum / (children.length / 3);
 }
@@ -76,9 +81,13 @@ export function surveyCells(shapes: Patches): Survey {
   const bendAlong = ([a, b, c]: number[], radius: number): number => {
     let most = 0;
     for (let first = 0; first < grandchildren.length; first += 6) {
-      const [i, j, k] = [4 * grandchildren[first + a], 4 * grandchildren[first + b], 4 * grandchildren[first + c]];
-      const second = (axis: number): number => net[i + axis] - 2 * net[j + axis] + net[k + axis];
-      const [x, y, z, w] = [second(0), second(1), second(2), second(3)];
+      const i = 4 * grandchildren[first + a];
+      const j = 4 * grandchildren[first + b];
+      const k = 4 * grandchildren[first + c];
+      const x = net[i] - 2 * net[j] + net[k];
+      const y = net[i + 1] - 2 * net[j + 1] + net[k + 1];
+      const z = net[i + 2] - 2 * net[j + 2] + net[k + 2];
+      const w = net[i + 3] - 2 * net[j + 3] + net[k + 3];
       if (w === 0 || degree > MOST_DEGREE_BY_HULL) most = Math.max(most, length(x, y, z) + radius * Math.abs(w));
       else {
         for (let p = 0; p < net.length; p += 4) {
@@ -95,7 +104,7 @@ export function surveyCells(shapes: Patches): Survey {
     for (let i = 3; i < net.length; i += 4) leastWeight = Math.min(leastWeight, net[i]);
     const [a, b, c] = SIDE_TRIPLES.map((triple) => bendAlong(triple, survey.balls[4 * cell + 3]));
     survey.bends[cell] = (degree * (degree - 1) * peak(a, b, c)) / (2 * leastWeight);
-    survey.areas[cell] = degree * degree * meanArea(net, children);
+    survey.areas[cell] = degree * degree * meanArea(shapes.coefficients, (3 * cell * net.length) / 4, children);
   }
   return survey;
 }

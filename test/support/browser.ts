@@ -1,4 +1,4 @@
-import puppeteer from 'puppeteer-core';
+import puppeteer, { type Browser } from 'puppeteer-core';
 import { createServer } from 'vite';
 import { sourceAliases } from '../../scripts/source-aliases.js';
 import { wgsl } from '../../scripts/wgsl-plugin.js';
@@ -19,7 +19,7 @@ export async function launchBrowser() {
 }
 
 /** A new tab on `url`, with the list of its console errors and uncaught exceptions so far. */
-export async function openPage(browser, url: string) {
+export async function openPage(browser: Browser, url: string) {
   const page = await browser.newPage();
   const errors: string[] = [];
   page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
@@ -41,12 +41,12 @@ export async function openSourcePage(entry: string) {
   });
   await server.listen();
   const browser = await launchBrowser();
-  const { page, errors } = await openPage(browser, `${server.resolvedUrls.local[0]}test/support/empty.html`);
+  const { page, errors } = await openPage(browser, `${server.resolvedUrls?.local[0]}test/support/empty.html`);
   return {
     page,
     errors,
     // As text, because Vitest rewrites import() inside a function.
-    call: (name: string, ...args) =>
+    call: (name: string, ...args: unknown[]) =>
       page.evaluate(
         `import(${JSON.stringify(`/${entry}`)}).then((module) => module.${name}(...${JSON.stringify(args)}))`,
       ),

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Bezier } from 'bezier-js';
 import { Vector3, Vector4 } from 'three';
 import { NURBSSurface } from 'three/addons/curves/NURBSSurface.js';
-import verb from 'verb-nurbs';
+
 import { createEvaluator, domainPoints, tensorToTriangles, type Evaluator } from 'bernstein-gpu';
 import { readModel } from 'bernstein-gpu/io';
 import { roundsFor, type Section } from '../../../demo/bench/section.js';
@@ -47,6 +47,11 @@ async function race(
   return rowOf(work, name, count, theirs.median, own.median);
 }
 
+async function withWindow<Loaded>(load: () => Promise<Loaded>): Promise<Loaded> {
+  Object.assign(globalThis, { window: globalThis });
+  return load().finally(() => Reflect.deleteProperty(globalThis, 'window'));
+}
+
 async function* inJavaScript(cpu: Evaluator, quick: boolean): AsyncGenerator<Row> {
   const random = seededRandom(1);
   const uv = new Float64Array(quick ? 2e4 : 2e5).map(random);
@@ -66,6 +71,8 @@ async function* inJavaScript(cpu: Evaluator, quick: boolean): AsyncGenerator<Row
     }
     return cpu.evaluate(tensorToTriangles(sheet), { points, patchIds }, { out });
   };
+  // verb-nurbs looks for a window as it loads.
+  const { default: verb } = await withWindow(() => import('verb-nurbs'));
   const surface = verb.geom.NurbsSurface.byKnotsControlPointsWeights(3, 3, KNOTS, KNOTS, net).asNurbs();
   yield race(
     'a bicubic patch',

@@ -40,7 +40,8 @@ export class Nodes {
 
   private readBlock(source: Source, { dimension, kind, count }: BlockHeader): void {
     if (kind !== 0 && kind !== 1) throw source.scanner.unexpected('a parametric flag of 0 or 1', String(kind));
-    const tags = source.version === 4.1 ? new Float64Array(count).map(() => readTag(source, 'a node tag')) : undefined;
+    const tags = source.version === 4.1 ? new Float64Array(count) : undefined;
+    for (let i = 0; tags && i < count; i++) tags[i] = readTag(source, 'a node tag');
     for (let i = 0; i < count; i++) {
       this.readPoint(source, tags ? tags[i] : readTag(source, 'a node tag'));
       skipParameters(source, kind * dimension);

@@ -1,0 +1,70 @@
+import { mat4d, vec3d } from 'wgpu-matrix';
+
+export const FIELD_OF_VIEW = Math.PI / 6;
+const HOME = { turn: -1.15, tilt: 0.42, distance: 1 };
+
+/** A camera that circles a point, with z up. Its lengths are the model's, less the model's origin. */
+export class Orbit {
+  private turn = HOME.turn;
+  private tilt = HOME.tilt;
+  private distance = HOME.distance;
+  private centre = [0, 0, 0];
+  private target = [0, 0, 0];
+  radius = 1;
+  private flat = false;
+
+  /** A flat model is seen from above. */
+  frame(centre: number[], radius: number, flat: boolean): void {
+    Object.assign(this, { centre, radius, flat });
+    this.reset();
+  }
+
+  reset(): void {
+    Object.assign(this, HOME, this.flat && { turn: -Math.PI / 2, tilt: 1.55 }, { target: [...this.centre] });
+  }
+
+  rotate(right: number, down: number): void {
+    this.turn -= 4 * right;
+    this.tilt = Math.max(-1.55, Math.min(1.55, this.tilt + 4 * down));
+  }
+
+  /** The shift in space that moves a point at this depth by shares of the view's shorter side. */
+  shiftFor(right: number, down: number, depth: number): number[] {
+    const [sin, cos, size] = [Math.sin(this.turn), Math.cos(this.turn), 2 * depth * Math.tan(FIELD_OF_VIEW / 2)];
+    const up = [-cos * Math.sin(this.tilt), -sin * Math.sin(this.tilt), Math.cos(this.tilt)];
+    return [-sin, cos, 0].map((x, axis) => size * (right * x - down * up[axis]));
+  }
+
+  pan(right: number, down: number): void {
+    this.shiftFor(right, down, this.range).forEach((shift, axis) => (this.target[axis] -= shift));
+  }
+
+  zoom(factor: number): void {
+    this.distance = Math.max(1e-4, Math.min(50, this.distance * factor));
+  }
+
+  private get range(): number {
+    return (1.12 * this.distance * this.radius) / Math.sin(FIELD_OF_VIEW / 2);
+  }
+
+  get eye(): number[] {
+    const away = [
+      Math.cos(this.turn) * Math.cos(this.tilt),
+      Math.sin(this.turn) * Math.cos(this.tilt),
+      Math.sin(this.tilt),
+    ];
+    return away.map((x, axis) => this.target[axis] + this.range * x);
+  }
+
+  get view(): Float64Array {
+    return mat4d.lookAt(this.eye, this.target, [0, 0, 1]);
+  }
+
+  /** The field of view spans the shorter side. */
+  viewProjection(aspect: number): Float64Array {
+    const toCentre = vec3d.distance(this.eye, this.centre);
+    const near = Math.max(toCentre - 2 * this.radius, this.range / 50);
+    const height = 2 * Math.atan(Math.tan(FIELD_OF_VIEW / 2) / Math.min(1, aspect));
+    return mat4d.multiply(mat4d.perspective(height, aspect, near, toCentre + 3 * this.radius), this.view);
+  }
+}

@@ -1,0 +1,19 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vite';
+import { sourceAliases } from '../scripts/source-aliases.js';
+import { wgsl } from '../scripts/wgsl-plugin.js';
+
+const PAGES = ['index.html', 'sampling.html', 'benchmark.html'];
+const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+export default defineConfig({
+  root: here('.'),
+  // Relative addresses work from any sub-path.
+  base: './',
+  plugins: [wgsl()],
+  resolve: { alias: sourceAliases },
+  // Found late, these would make the development server reload the page.
+  optimizeDeps: { include: ['fast-xml-parser', '@gltf-transform/core'] },
+  worker: { format: 'es', plugins: () => [wgsl()] },
+  build: { outDir: here('../site'), emptyOutDir: true, target: 'es2022', rolldownOptions: { input: PAGES.map(here) } },
+});
