@@ -24,11 +24,8 @@ def start_gmsh():
 
 def gmsh_read(path):
     gmsh = start_gmsh()
-    seconds = []
-    for _ in range(3):
-        gmsh.clear()
-        seconds.append(timed(lambda: gmsh.open(path), 1)[0])
-    return {'seconds': statistics.median(seconds), 'cells': len(gmsh.model.mesh.getElements(3)[1][0])}
+    seconds, _ = timed(lambda: gmsh.open(path), 1)
+    return {'seconds': seconds, 'cells': len(gmsh.model.mesh.getElements(3)[1][0])}
 
 
 def gmsh_to_binary(source, target):

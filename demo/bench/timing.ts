@@ -33,6 +33,8 @@ export async function timeInTurn(contenders: readonly (() => unknown)[], rounds 
   }
   for (let round = 0; round < rounds; round++) {
     for (const [i, run] of contenders.entries()) {
+      // Where the host allows it, nobody pays for the garbage of the one before.
+      globalThis.gc?.();
       const start = performance.now();
       let runs = 0;
       for (; runs === 0 || performance.now() - start < LEAST_MILLISECONDS; runs++) await run();

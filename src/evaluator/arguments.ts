@@ -27,7 +27,7 @@ export interface Call {
 }
 
 /** The most partial derivatives of all orders together. Past it, a rational patch's quotient rule is out of reach. */
-const MOST_JET_ENTRIES = 2 ** 16;
+const MOST_JET_ENTRIES = 2048;
 
 function checkPlan({ dimension, degree }: Patches, options: EvaluateOptions, onGpu: boolean): JetPlan {
   const algorithm = checkChoice('algorithm', options.algorithm ?? (onGpu ? 'vs' : FASTEST_ON_CPU), ALGORITHMS);

@@ -23,9 +23,10 @@ export function checkResultsFitF32(name: string, values: ArrayLike<number>): voi
   checkFitsF32(name, values, LEAST_F32, '');
 }
 
+/** A field that is all but zero is common in results, and rounds to zero as any small value does. */
 export function checkFieldsFitF32(fields: readonly FieldParts[]): void {
   for (const { name, parts } of fields) {
     const sizes = parts.map(({ patches }) => largestSize(patches?.coefficients ?? []));
-    checkResultsFitF32(`field ${JSON.stringify(name)}`, sizes);
+    checkFitsF32(`field ${JSON.stringify(name)}`, sizes, 0, 'or leave the field out');
   }
 }

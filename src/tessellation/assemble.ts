@@ -54,7 +54,7 @@ export function checkMeshFits({ fields, stride }: Subject, { vertices, triangles
 }
 
 /** The vertices evaluated at once: on the CPU few enough to stay in the cache. */
-const BATCH_VERTICES = { cpu: 2 ** 13, gpu: 2 ** 19 };
+const BATCH_VERTICES = { cpu: 2 ** 12, gpu: 2 ** 19 };
 
 class Vertices {
   readonly positions: Float32Array;
@@ -86,7 +86,7 @@ class Vertices {
   }
 
   /** Stores one cell's vertices from `first` on, given its positions and tangents at the pattern's points. */
-  store(cell: number, first: number, pattern: Float64Array, positions: FloatArray, tangents: FloatArray): void {
+  store(cell: number, first: number, pattern: Float64Array, positions: Float64Array, tangents: Float64Array): void {
     const { normals, points, singular } = this;
     const { topology, survey, stride } = this.subject;
     const count = pattern.length / 3;
@@ -168,14 +168,16 @@ export async function assemble(
       await evaluateInto(engine, call, [positions, tangents], (part) =>
         checkpoint((0.9 * (done + (part * length) / 3)) / plan.vertices),
       );
+      // One type of array keeps the loop over the vertices fast.
+      const results = scratch instanceof Float64Array ? scratch : new Float64Array(scratch.subarray(0, 3 * length));
       batch.forEach((cell, i) => {
         const [start, end] = [i * points.length, (i + 1) * points.length];
         vertices.store(
           cell,
           seams.firstVertices[cell],
           points,
-          positions.subarray(start, end),
-          tangents.subarray(2 * start, 2 * end),
+          results.subarray(start, end),
+          results.subarray(length + 2 * start, length + 2 * end),
         );
       });
       done += length / 3;

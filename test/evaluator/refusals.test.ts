@@ -111,6 +111,12 @@ test('each limit holds just inside, and is refused just outside', async () => {
     );
     expect((await cpu.evaluate(patches, { grid: 1 }, { derivatives: 30 })).derivatives).toHaveLength(30);
   }
+  expect((await cpu.evaluate(shaped(3, 2), { grid: 1 }, { derivatives: 21 })).derivatives).toHaveLength(21);
+  await expectRefusal(
+    () => cpu.evaluate(shaped(3, 2), { grid: 1 }, { derivatives: 22 }),
+    'limit-exceeded',
+    /at most 2048/,
+  );
   await expectRefusal(() => cpu.evaluate(triangle, { grid: 1 }, { algorithm: 'zhang' }), 'unsupported', /for curves/);
 });
 

@@ -23,6 +23,8 @@ test.each([
   ['a separator line', 'sep=;\nx;y;z\n0.5;-2;1250\n4;0.001;6'],
   ['comments', '# made by hand\n# x y z\n0.5 -2 1250\n# 1 2 3\n4 0.001 6'],
   ['labels and no header', 'a,0.5,-2,1250\nb,4,0.001,6'],
+  ['labels that hold numbers', 'Sensor\tx\ty\tz\nB 2\t0.5\t-2\t1250\n2024-01-05\t4\t0.001\t6'],
+  ['a row of units', 'x,y,z\n[m],[m],[m]\n0.5,-2,1250\n4,0.001,6'],
   ['a repeated header', 'x,y,z\n0.5,-2,1250\nx,y,z\n4,0.001,6'],
 ])('%s gives the clean result', async (_, content) => {
   expect([...(await readPoints(content)).positions]).toEqual(POINTS);
@@ -43,7 +45,8 @@ test.each([
   ['x\ty\tz\n1,250\t2\t3', /line 2: the comma in "1,250" may mark decimals or thousands/],
   ['x;y;z\n1,5;2;3\n1.5;2;3', /decimal comma/],
   ['x,y,z\n1,2,3\n4,,6', /line 3: expected a finite number, got an empty cell/],
-  ['1,abc,3\n4,5,6', /line 1/],
+  ['1,abc,3\n4,5,6', /line 1: .*"abc"/],
+  ['#DIV/0!\t2\t3\n4\t5\t6', /line 1: .*"#DIV/],
   ['x,y,z\n1,2,3\ntotal,,', /line 3: .*"total"/],
   ['x,y,z,X\n1,2,3,4', /same axis/],
   ['x,y,z,name\n1,2,3,"open\n4,5,6,b', /never closed/],

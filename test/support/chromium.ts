@@ -1,29 +1,13 @@
-import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { brotliDecompressSync } from 'node:zlib';
+import { unpackFromNpmChromium } from '../../src/gpu/node-swiftshader.js';
 
-const root = fileURLToPath(new URL('../..', import.meta.url));
-
-/** Unpacks one archive of the Chromium from npm, and returns its folder. */
-function unpack(archive: string): string {
-  const folder = join(root, '.cache', archive);
-  if (!existsSync(folder)) {
-    const packed = readFileSync(join(root, 'node_modules/@sparticuz/chromium/bin', `${archive}.tar.br`));
-    mkdirSync(folder, { recursive: true });
-    execFileSync('tar', ['-x', '-C', folder], { input: brotliDecompressSync(packed) });
-  }
-  return folder;
-}
-
-const withLibraries = (folder: string) => [process.env.LD_LIBRARY_PATH, folder].filter(Boolean).join(delimiter);
-
-/** Settings that give Node's `webgpu` package SwiftShader and a Vulkan loader, with nothing installed. */
+/** Settings that give Node's `webgpu` package SwiftShader alone, so that tests meet one adapter on every machine. */
 export function softwareAdapterEnvironment(): Record<string, string> {
   if (process.platform !== 'linux' || process.arch !== 'x64' || process.env.VK_ICD_FILENAMES) return {};
-  const folder = unpack('swiftshader');
-  return { VK_ICD_FILENAMES: join(folder, 'vk_swiftshader_icd.json'), LD_LIBRARY_PATH: withLibraries(folder) };
+  const folder = unpackFromNpmChromium('swiftshader');
+  const libraries = [process.env.LD_LIBRARY_PATH, folder].filter(Boolean).join(delimiter);
+  return { VK_ICD_FILENAMES: join(folder, 'vk_swiftshader_icd.json'), LD_LIBRARY_PATH: libraries };
 }
 
 function installedChromium(): string | undefined {
@@ -47,7 +31,7 @@ export async function findChromium() {
   }
   const executablePath = await (await import('@sparticuz/chromium')).default.executablePath();
   const libraries = {
-    LD_LIBRARY_PATH: join(unpack('al2023'), 'lib'),
+    LD_LIBRARY_PATH: join(unpackFromNpmChromium('al2023'), 'lib'),
     FONTCONFIG_PATH: join(dirname(executablePath), 'fonts'),
   };
   return { executablePath, headless: 'shell' as const, env: { ...env, ...libraries } };

@@ -101,12 +101,16 @@ async function* inJavaScript(cpu: Evaluator, quick: boolean): AsyncGenerator<Row
 
   const cubic = randomPatches(random, 1, 3, 1);
   const curve = new Bezier([...cubic.coefficients]);
-  const parameters = uv.filter((_, i) => i % 2 === 0);
+  const pairs = new Float64Array(uv.length);
+  const ownCurve = (out: Float64Array): unknown => {
+    for (let i = 0; i < uv.length; i += 2) pairs[i] = 1 - (pairs[i + 1] = uv[i]);
+    return cpu.evaluate(cubic, { points: pairs }, { out });
+  };
   const onCurve: Peer = (t) => {
     const { x, y, z = 0 } = curve.get(t);
     return [x, y, z];
   };
-  yield race('a cubic curve', 'bezier-js', uv, onCurve, (out) => cpu.evaluate(cubic, { parameters }, { out }), quick);
+  yield race('a cubic curve', 'bezier-js', uv, onCurve, ownCurve, quick);
 }
 
 async function inGmsh(cpu: Evaluator, quick: boolean): Promise<Row> {

@@ -5,6 +5,10 @@ import { notInstalled, pythonWith, runPeer, scratchFolder } from '../../python.j
 import { inFreshProcess } from '../fresh-process.js';
 import { writeBentCube } from '../meshes.js';
 
+function medianOf<Run extends { seconds: number }>(run: () => Run): Run {
+  return [run(), run(), run()].sort((a, b) => a.seconds - b.seconds)[1];
+}
+
 const section: Section = async function* ({ quick }) {
   const python = pythonWith('gmsh');
   const folder = scratchFolder();
@@ -15,9 +19,12 @@ const section: Section = async function* ({ quick }) {
     if (python) runPeer(python, 'gmsh_to_binary', paths.text, paths.binary);
     for (const [kind, path] of Object.entries(paths).slice(0, python ? 2 : 1)) {
       const work = `return (await io.readModel(readFileSync(${JSON.stringify(path)}))).blocks[0].geometry.count;`;
-      const runs = [0, 1, 2].map(() => inFreshProcess<number>("import { readFileSync } from 'node:fs';", work));
-      const { seconds, megabytes, result } = runs.sort((a, b) => a.seconds - b.seconds)[1];
-      const gmsh = python ? runPeer<{ seconds: number; cells: number }>(python, 'gmsh_read', path) : undefined;
+      const { seconds, megabytes, result } = medianOf(() =>
+        inFreshProcess<number>("import { readFileSync } from 'node:fs';", work),
+      );
+      const gmsh = python
+        ? medianOf(() => runPeer<{ seconds: number; cells: number }>(python, 'gmsh_read', path))
+        : undefined;
       if (result !== cells || (gmsh && gmsh.cells !== cells))
         throw new Error(`${cells} cells were written, and ${result} read`);
       const beside = gmsh ? [gmsh.seconds, seconds / gmsh.seconds] : [notInstalled('Gmsh'), ''];
@@ -28,7 +35,7 @@ const section: Section = async function* ({ quick }) {
     title: 'Reading cubic tetrahedra from MSH 4.1',
     columns: ['file', 'cells', 'MB on disk', 'peak MB', 'seconds', 'Gmsh', 'against Gmsh'],
     rows,
-    notes: ['Ours is the first read in a new process, and includes the conversion to Bernstein form.'],
+    notes: ['Each time is of the first read in a new process. Ours includes the conversion to Bernstein form.'],
   };
 };
 export default section;

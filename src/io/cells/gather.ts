@@ -10,17 +10,14 @@ const NUMBERS_AT_A_TIME = 1 << 13;
 /** Fills `target` with [cell][slot][component]. */
 function gather(field: Field, { order }: Basis, set: CellSet, cells: Uint32Array, target: Float64Array): Float64Array {
   const { values, components } = field;
-  const count = cells.length * order.length;
-  for (let i = 0, at = 0; i < cells.length; i++) {
-    for (let slot = 0; slot < order.length; slot++, at += components)
-      target[at] = field.entryAt(set, cells[i], order[slot]);
+  let at = 0;
+  for (let i = 0; i < cells.length; i++) {
+    for (let slot = 0; slot < order.length; slot++) {
+      const first = field.entryAt(set, cells[i], order[slot]) * components;
+      for (let c = 0; c < components; c++) target[at++] = values[first + c];
+    }
   }
-  // A loop of its own, so that the processor can wait for many scattered values at once.
-  for (let at = 0; at < count * components; at += components) {
-    const first = target[at] * components;
-    for (let c = 0; c < components; c++) target[at + c] = values[first + c];
-  }
-  return target.subarray(0, count * components);
+  return target.subarray(0, at);
 }
 
 /** A field on some cells of a set (at least one), on all of which it has this basis. */

@@ -29,6 +29,8 @@ function axisOf(heading: string): number {
   return AXIS_NAMES.findIndex((pattern) => pattern.test(bare));
 }
 
+const UNIT = /^[([]?([mckµu]?m|in|ft|-)[)\]]?$/i;
+
 const countNumerals = ({ cells }: Row): number => cells.filter(isNumeral).length;
 const isData = (row: Row): boolean => !row.comment && countNumerals(row) >= 2;
 const namesAxes = ({ cells }: Row): boolean => [0, 1].every((axis) => cells.some((cell) => axisOf(cell) === axis));
@@ -41,7 +43,11 @@ function namedColumns({ cells, line }: Row, name: string): number[] {
   throw invalidFile(name, `the columns ${headings} name the same axis; rename all but one`, `line ${line}`);
 }
 
-function numericColumns({ cells, line }: Row, name: string): number[] {
+/** Judged by the fullest of the first rows, so that a bad cell is reported as one. */
+function numericColumns(rows: readonly Row[], name: string): number[] {
+  const { cells, line } = rows
+    .slice(0, 20)
+    .reduce((best, row) => (countNumerals(row) > countNumerals(best) ? row : best));
   const columns = cells.flatMap((cell, column) => (isNumeral(cell) ? [column] : []));
   if (columns.length <= 3) return columns;
   const problem = `there are ${columns.length} columns of numbers and no header; add one that names x, y and z`;
@@ -60,7 +66,7 @@ function findLayout(rows: Row[], name: string, warnings: string[]): Layout {
   const top = firstData < 0 ? rows : rows.slice(0, firstData);
   let header = top.findLast(namesAxes) ?? rows.slice(0, firstData + 5).find((row) => !row.comment && namesAxes(row));
   if (!header && firstData < 0) throw invalidFile(name, 'expected rows of x, y and z, got none');
-  const columns = header ? namedColumns(header, name) : numericColumns(rows[firstData], name);
+  const columns = header ? namedColumns(header, name) : numericColumns(rows.filter(isData), name);
   const above = top.at(-1);
   if (
     !header &&
@@ -80,13 +86,18 @@ function findLayout(rows: Row[], name: string, warnings: string[]): Layout {
   // Files that were joined repeat their header.
   const heading = header?.cells.join();
   const data = rows.slice(start).filter((row) => !row.comment && row.cells.join() !== heading);
+  if (header && data.length > 1 && columns.every((column) => UNIT.test(data[0].cells[column] ?? ''))) data.shift();
+  const struckOut = rows.slice(start).filter((row) => row.comment && countNumerals(row) >= 2);
+  if (struckOut.length > 0) warnings.push(`skipped ${counted(struckOut.length, 'row')} starting with #`);
+  const total = data.find(({ cells }) => cells.some((cell) => /^((grand )?totals?|sum|average|mean):?$/i.test(cell)));
+  if (total) warnings.push(`line ${total.line} looks like a total, and was read as a point`);
   return { header, columns, data };
 }
 
 /** Without a header, a cell that is a number in one row and not in the next would shift the axes. */
 function checkShape({ header, columns, data }: Layout, name: string): number {
   const used = ({ cells }: Row): number => cells.findLastIndex(Boolean) + 1;
-  const width = header ? header.cells.length : used(data[0]);
+  const width = header ? header.cells.length : Math.max(used(data[0]), columns[columns.length - 1] + 1);
   for (const row of data) {
     const place = `line ${row.line}`;
     if (used(row) > width) {
