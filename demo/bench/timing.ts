@@ -15,7 +15,7 @@ export function summarise(seconds: readonly number[]): Timing {
 /** A browser's clock may tick only once a millisecond, so a shorter run is repeated. */
 const LEAST_MILLISECONDS = 10;
 /** Compilers of JavaScript and WebAssembly optimise only what has run a while. */
-const WARM_UP = { runs: 8, milliseconds: 400 };
+const WARM_UP = { runs: 24, milliseconds: 400 };
 
 /**
  * Warms each contender up, then times them in turn, round after round, so that a noisy spell on the machine hits all
@@ -33,8 +33,6 @@ export async function timeInTurn(contenders: readonly (() => unknown)[], rounds 
   }
   for (let round = 0; round < rounds; round++) {
     for (const [i, run] of contenders.entries()) {
-      // Where the host allows it, nobody pays for the garbage of the one before.
-      globalThis.gc?.();
       const start = performance.now();
       let runs = 0;
       for (; runs === 0 || performance.now() - start < LEAST_MILLISECONDS; runs++) await run();

@@ -36,18 +36,20 @@ export function toQuadModel(geometry: Patches, fields: Record<string, Patches> =
   };
 }
 
+/** The orders in which a path along a cube's edges can take the axes; each is a tetrahedron. */
+export const AXIS_ORDERS = [
+  [0, 1, 2],
+  [0, 2, 1],
+  [1, 0, 2],
+  [1, 2, 0],
+  [2, 0, 1],
+  [2, 1, 0],
+];
+
 /** The cube from -1 to 1 in 48 tetrahedra around its centre, each cut into level³. */
 function cube(level: number): Patches {
-  const orders = [
-    [0, 1, 2],
-    [0, 2, 1],
-    [1, 0, 2],
-    [1, 2, 0],
-    [2, 0, 1],
-    [2, 1, 0],
-  ];
   const coefficients = Array.from({ length: 8 }, (_, signs) =>
-    orders.map((order) =>
+    AXIS_ORDERS.map((order) =>
       [0, 1, 2, 3].map((steps) => order.map((rank, axis) => (rank < steps ? 1 - 2 * ((signs >> axis) & 1) : 0))),
     ),
   );

@@ -1,6 +1,6 @@
 import { mat4d, vec3d } from 'wgpu-matrix';
 
-export const FIELD_OF_VIEW = Math.PI / 6;
+const FIELD_OF_VIEW = Math.PI / 6;
 const HOME = { turn: -1.15, tilt: 0.42, distance: 1 };
 
 /** A camera that circles a point, with z up. Its lengths are the model's, less the model's origin. */

@@ -1,7 +1,7 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { createPatches, tensorToTriangles, type Patches, type TensorPatchesInput } from 'bernstein-gpu';
-import { interpolateOn } from '../../demo/models/solid.js';
+import { AXIS_ORDERS, interpolateOn } from '../../demo/models/solid.js';
 
 /** A wavy sheet over the square from -1 to 1, of about this many bicubic patches. */
 export function wavySheet(patches: number): TensorPatchesInput {
@@ -19,15 +19,6 @@ export function wavySheet(patches: number): TensorPatchesInput {
 }
 
 export const wavyTriangles = (count: number): Patches => tensorToTriangles(wavySheet(count / 2));
-
-const AXIS_ORDERS = [
-  [0, 1, 2],
-  [0, 2, 1],
-  [1, 0, 2],
-  [1, 2, 0],
-  [2, 0, 1],
-  [2, 1, 0],
-];
 
 /** The vertices, as whole coordinates, of the 6 side³ tetrahedra that fill a cube. */
 function* latticeTetrahedra(side: number): Generator<number[][]> {

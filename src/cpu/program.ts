@@ -119,7 +119,7 @@ export function programFor(packing: Packing): Program {
 }
 
 /** The earlier steps that a step reads. */
-export function operandsOf({ op, a, b }: Step): number[] {
+function operandsOf({ op, a, b }: Step): number[] {
   return op <= Op.divide ? [a, b] : op === Op.store ? [a] : [];
 }
 

@@ -1,7 +1,7 @@
 import { BernsteinError } from './errors.js';
 
 /** The longest typed array that every supported engine allows. */
-export const MAX_ARRAY_LENGTH = 2 ** 32 - 1;
+const MAX_ARRAY_LENGTH = 2 ** 32 - 1;
 
 export function formatBytes(bytes: number): string {
   const units = ['bytes', 'kB', 'MB', 'GB', 'TB'];

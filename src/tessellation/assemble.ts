@@ -6,24 +6,16 @@ import { allocate, checkMemory } from '../math/memory.js';
 import { pickPatches } from '../math/patches.js';
 import type { Checkpoint } from '../math/progress.js';
 import type { FloatArray } from '../math/request.js';
-import { lookUp, vertexAt } from '../model/cells.js';
-import { byName, type FieldParts } from '../model/fields.js';
-import { repairNormals, SINGULAR_SHARE, SingularVertices } from './normals.js';
+import { lookUp } from '../model/cells.js';
+import { byName } from '../model/fields.js';
+import { repairNormals } from './normals.js';
 import { patternPoints, patternTriangles, type Rates } from './pattern.js';
 import { ratesAt, type Plan } from './rates.js';
 import { Seams } from './seams.js';
-import type { Survey } from './survey.js';
+import type { Subject } from './subject.js';
 import { Flag, type Topology } from './topology.js';
 import type { Tessellation } from './types.js';
-
-/** A model, made ready to be cut at any rates. */
-export interface Subject {
-  topology: Topology;
-  survey: Survey;
-  fields: FieldParts[];
-  /** The barycentric coordinates of each vertex: one more than the model's highest dimension. */
-  stride: number;
-}
+import { Vertices } from './vertices.js';
 
 /** Cells that are cut alike, and so are evaluated at shared points. */
 interface Family {
@@ -55,64 +47,6 @@ export function checkMeshFits({ fields, stride }: Subject, { vertices, triangles
 
 /** The vertices evaluated at once: on the CPU few enough to stay in the cache. */
 const BATCH_VERTICES = { cpu: 2 ** 12, gpu: 2 ** 19 };
-
-class Vertices {
-  readonly positions: Float32Array;
-  readonly normals: Float32Array;
-  readonly patchIds: Uint32Array;
-  readonly points: Float32Array;
-  readonly singular = new SingularVertices();
-  private placed: { pattern?: Float64Array; byCorners: Float32Array[] } = { byCorners: [] };
-
-  constructor(
-    private readonly subject: Subject,
-    count: number,
-  ) {
-    [this.positions, this.normals, this.points] = [3, 3, subject.stride].map((size) =>
-      allocate('the mesh', Float32Array, size * count),
-    );
-    this.patchIds = allocate('the mesh', Uint32Array, count);
-  }
-
-  /** A pattern's points in the coordinates of a patch of which the cell has these corners. */
-  private inPatch(pattern: Float64Array, corners: number): Float32Array {
-    if (this.placed.pattern !== pattern) this.placed = { pattern, byCorners: [] };
-    if (this.placed.byCorners[corners]) return this.placed.byCorners[corners];
-    const { stride } = this.subject;
-    const points = new Float32Array((pattern.length / 3) * stride);
-    for (let at = 0; at < pattern.length; at++)
-      points[Math.floor(at / 3) * stride + vertexAt(corners, at % 3)] += pattern[at];
-    return (this.placed.byCorners[corners] = points);
-  }
-
-  /** Stores one cell's vertices from `first` on, given its positions and tangents at the pattern's points. */
-  store(cell: number, first: number, pattern: Float64Array, positions: Float64Array, tangents: Float64Array): void {
-    const { normals, points, singular } = this;
-    const { topology, survey, stride } = this.subject;
-    const count = pattern.length / 3;
-    this.positions.set(positions, 3 * first);
-    this.patchIds.fill(topology.cells.patchIds[cell], first, first + count);
-    points.set(this.inPatch(pattern, topology.cells.corners[cell]), first * stride);
-    const least =
-      survey.areas[cell] > 0 && !(topology.flags[cell] & Flag.CURVE) ? SINGULAR_SHARE * survey.areas[cell] : Infinity;
-    for (let i = 0, t = 0, to = 3 * first; i < count; i++, t += 6, to += 3) {
-      const x = tangents[t + 1] * tangents[t + 5] - tangents[t + 2] * tangents[t + 4];
-      const y = tangents[t + 2] * tangents[t + 3] - tangents[t] * tangents[t + 5];
-      const z = tangents[t] * tangents[t + 4] - tangents[t + 1] * tangents[t + 3];
-      const length = Math.sqrt(x * x + y * y + z * z);
-      if (length > least) {
-        const scale = 1 / length;
-        normals[to] = x * scale;
-        normals[to + 1] = y * scale;
-        normals[to + 2] = z * scale;
-      } else {
-        singular.vertices.push(first + i);
-        singular.cells.push(cell);
-        singular.points.push(pattern[3 * i], pattern[3 * i + 1], pattern[3 * i + 2]);
-      }
-    }
-  }
-}
 
 function appendShifted(target: Uint32Array, at: number, values: Uint32Array, shift: number): number {
   for (let i = 0; i < values.length; i++) target[at + i] = values[i] + shift;

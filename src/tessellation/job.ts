@@ -9,13 +9,13 @@ import type { Patches } from '../math/patches.js';
 import { checkRunOptions, throwIfAborted } from '../math/progress.js';
 import { shapesOf } from '../model/cells.js';
 import { checkSameModelShape, copyModel, toModel, type Model } from '../model/model.js';
-import type { Subject } from './assemble.js';
 import { REFINEMENT_KEYS, toCriterion } from './criterion.js';
 import { Frames } from './gpu/frames.js';
 import { compileTessellation } from './gpu/kernels.js';
 import { readMesh, readStatus } from './gpu/read.js';
 import { checkBudget, chooseBase, findNeeds, planRates } from './rates.js';
-import { checkAboveRounding, lessRounding, TESSELLATE_OPTIONS, tessellateSubject, toSubject } from './tessellate.js';
+import { checkAboveRounding, lessRounding, toSubject, type Subject } from './subject.js';
+import { TESSELLATE_OPTIONS, tessellateSubject } from './tessellate.js';
 import { findTopology } from './topology.js';
 import type { PrepareTessellationOptions, Refinement, TessellationJob } from './types.js';
 

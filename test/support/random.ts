@@ -1,16 +1,7 @@
 import { coefficientCount } from '../../src/math/multi-index.js';
 import { createPatches } from '../../src/math/patches.js';
 
-/** Numbers in [0, 1) with 32 random bits, the same for a seed. */
-export function seededRandom(seed: number) {
-  let state = seed >>> 0;
-  return () => {
-    state = (state + 0x9e3779b9) >>> 0;
-    let bits = Math.imul(state ^ (state >>> 16), 0x21f0aaad);
-    bits = Math.imul(bits ^ (bits >>> 15), 0x735a2d97);
-    return ((bits ^ (bits >>> 15)) >>> 0) / 2 ** 32;
-  };
-}
+export { seededRandom } from '../../demo/bench/workload.js';
 
 /** Coefficients in [-1, 1), and weights in [0.5, 2) when rational. */
 export function randomPatches(random, { dimension, degree, components = 3, count = 1, rational = false }) {

@@ -7,18 +7,17 @@ import { Usage } from '../usage.js';
 import { Pipeline, type Compiled, type PointBuffers } from './pipeline.js';
 import { packPoints } from './points.js';
 
-/** Takes a tile's results, which start at item `firstItem` of the buffers, to their place in the outputs. */
-export function tileTransfers(
+/** Takes a tile's results to their place in the outputs. */
+function tileTransfers(
   { itemBytes }: Pipeline,
   tile: Tile,
   results: readonly GPUBuffer[],
-  firstItem: number,
   outputs: readonly FloatArray[],
 ): Transfer[] {
   return outputs.map((output, order) => {
     const size = itemBytes[order] / output.BYTES_PER_ELEMENT;
     const target = output.subarray(tile.firstItem * size, (tile.firstItem + tile.items) * size);
-    return { source: results[order], offset: firstItem * itemBytes[order], target };
+    return { source: results[order], target };
   });
 }
 
@@ -53,7 +52,7 @@ export async function streamEvaluation(
           reach = Math.max(reach, packed.reach);
         }
         recordPass(encoder, 'evaluate', pipeline.dispatches(tile, uploaded, results, 0));
-        return tileTransfers(pipeline, tile, results, 0, outputs);
+        return tileTransfers(pipeline, tile, results, outputs);
       });
       await checkpoint(done / itemCountOf(request));
       done += tile.items;

@@ -1,3 +1,4 @@
+import { BernsteinError } from '../../math/errors.js';
 import { coefficientCount } from '../../math/multi-index.js';
 import { itemCountOf, pointCountOf, type EvaluationRequest } from '../../math/request.js';
 import { packingOf, type Packing, type TableFormat } from '../../math/schemes/packing.js';
@@ -27,6 +28,9 @@ const MOST_BUNDLE_COST = 640;
 /** A small job is done before a larger kernel would have compiled. */
 const LEAST_BUNDLED_ITEMS = 2 ** 13;
 
+/** The levels on the way in are unrolled, and more than these take minutes to compile. */
+const MOST_FIRST_LEVELS = 4;
+
 const valueBytes = (lanes: number, extended: boolean): number => (lanes === 3 ? 16 : 4 * lanes) * (extended ? 2 : 1);
 
 export function gpuTableFormat({ packing: { lanes }, extended }: Variant): TableFormat {
@@ -53,6 +57,10 @@ function fitNet(request: EvaluationRequest, extended: boolean): Pick<Variant, 'p
       MOST_REGISTER_BYTES;
   for (const lanes of [2, 1]) if (tooLarge()) packing = packingOf(plan, patches, lanes);
   while (tooLarge()) firstLevels++;
+  if (firstLevels > MOST_FIRST_LEVELS) {
+    const most = `at most ${plan.degree - firstLevels + MOST_FIRST_LEVELS} for rational patches by 'de-casteljau' at this precision`;
+    throw new BernsteinError('limit-exceeded', `patches.degree: expected ${most}, got ${plan.degree}; use 'vs'`);
+  }
   return { packing, firstLevels };
 }
 

@@ -10,7 +10,7 @@ const POWERS_OF_TEN = [
 ];
 
 /** Short text that reads back as this f32: 0.1 rather than 0.10000000149011612. Nine digits always suffice. */
-export function formatSingle(value: number): string {
+function formatSingle(value: number): string {
   if (value === 0 || !Number.isFinite(value)) return formatDouble(value);
   const exponent = Math.floor(Math.log10(Math.abs(value)));
   for (let digits = 6; digits < 10; digits++) {

@@ -20,7 +20,7 @@ export interface TensorPatchesInput {
  * The share of each tensor coefficient in coefficient `index` of one half. With barycentric coordinates (a, b, c),
  * half 0 has u = b + c and v = c, and half 1 has u = b and v = b + c; the rest is the binomial theorem.
  */
-export function tensorShares(p: number, q: number, half: number, index: MultiIndex): Term[] {
+function tensorShares(p: number, q: number, half: number, index: MultiIndex): Term[] {
   const [a, b, c] = index;
   const total = multinomial(index);
   return Array.from({ length: (p + 1) * (q + 1) }, (_, column): Term => {
@@ -32,12 +32,12 @@ export function tensorShares(p: number, q: number, half: number, index: MultiInd
   }).filter(([, share]) => share !== 0);
 }
 
-export const tensorSplitMap = cached((p: number, q: number): AffineMap => {
+const tensorSplitMap = cached((p: number, q: number): AffineMap => {
   const rows = [0, 1].flatMap((half) => multiIndices(2, p + q).map((index) => tensorShares(p, q, half, index)));
   return createAffineMap((p + 1) * (q + 1), rows);
 });
 
-export function checkTensorDegrees(degrees: readonly [number, number]): [number, number] {
+function checkTensorDegrees(degrees: readonly [number, number]): [number, number] {
   checkVector('degrees', degrees, 2);
   return [checkInteger('degrees[0]', degrees[0], 0), checkInteger('degrees[1]', degrees[1], 0)];
 }

@@ -7,7 +7,7 @@ import { homogeneousF32 } from '../../gpu/shapes.js';
 import { Usage } from '../../gpu/usage.js';
 import { byName } from '../../model/fields.js';
 import type { Model } from '../../model/model.js';
-import type { Subject } from '../assemble.js';
+import type { Subject } from '../subject.js';
 import { MOST_LEVEL, type Criterion } from '../criterion.js';
 import { vertexBudget } from '../rates.js';
 import type { TessellationBuffers } from '../types.js';

@@ -9,7 +9,7 @@ import type { Kernel } from '../../gpu/kernel.js';
 import type { Shader } from '../../gpu/shader.js';
 import { generateShape } from '../../gpu/shapes.js';
 import type { PatchAlgorithm } from '../../gpu/wgsl/patch-function.js';
-import type { Subject } from '../assemble.js';
+import type { Subject } from '../subject.js';
 import { MOST_LEVEL } from '../criterion.js';
 import { SINGULAR_SHARE } from '../normals.js';
 import { LAST_STEP } from '../rates.js';

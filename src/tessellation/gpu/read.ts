@@ -3,7 +3,7 @@ import { readBack, type Transfer } from '../../gpu/readback.js';
 import { memberWord } from '../../gpu/shader.js';
 import { lookUp } from '../../model/cells.js';
 import { byName } from '../../model/fields.js';
-import type { Subject } from '../assemble.js';
+import type { Subject } from '../subject.js';
 import { coarseningAt } from '../rates.js';
 import { Seams } from '../seams.js';
 import type { Tessellation, TessellationStatus } from '../types.js';
