@@ -3,6 +3,7 @@ import { GALLERY, type Exhibit } from '../models/gallery.js';
 import { channelsOf, rangeOf, showLegend, type Channel, type Range } from './channels.js';
 import { byId, formatCount } from './dom.js';
 import { clearMessages, reporting, say } from './messages.js';
+import type { Pose } from './orbit.js';
 
 /** The model that the visitor has chosen, and what the pages need to know of it. */
 export interface Choice {
@@ -16,6 +17,7 @@ export interface Choice {
   max: number[];
   /** Of the shape, from the middle of that box. */
   radius: number;
+  yUp?: boolean;
   colouring?: { channel: Channel; range: Range };
 }
 
@@ -106,6 +108,9 @@ export function startModelChoice(first: string, { onModel, onColouring, onDrop }
       ...available.map(({ label }, i) => new Option(label, String(i))),
       new Option('Nothing', 'none'),
     );
+    // Texture coordinates and normals are fields too, but not what one opens a model to see.
+    const lead = available.findIndex(({ field }) => !/^(uv|normals?|cellId)$/i.test(field));
+    channels.value = lead < 0 ? 'none' : String(lead);
     const colour = (): void => {
       const channel = available[Number(channels.value)];
       choice.colouring = channel && { channel, range: rangeOf(choice.model, channel) };
@@ -133,7 +138,7 @@ export function startModelChoice(first: string, { onModel, onColouring, onDrop }
     const choice = survey(file.name.replace(/\.\w+(\.gz)?$/i, ''), model);
     for (const warning of model.warnings) say('warning', `${file.name}: ${warning}`);
     Object.assign(ownFile, { text: file.name, selected: true });
-    show(choice, 'Your file stays on this machine.');
+    show({ ...choice, yUp: /\.obj(\.gz)?$/i.test(file.name) }, 'Your file stays on this machine.');
   });
 
   gallery.onchange = () => {
@@ -147,12 +152,12 @@ export function startModelChoice(first: string, { onModel, onColouring, onDrop }
   showExhibit();
 }
 
-/** The middle of the model less an origin, a radius that shows it whole, and whether it lies in a plane z = constant. */
+/** The middle of the model less an origin, a radius that shows it whole, and its pose. */
 export function framing(
-  { min, max, radius }: Choice,
+  { min, max, radius, yUp }: Choice,
   origin: readonly number[],
-): [centre: number[], radius: number, flat: boolean] {
+): [centre: number[], radius: number, pose: Pose] {
   const sides = max.map((high, axis) => high - min[axis]);
 
-  return [min.map((low, axis) => low + sides[axis] / 2 - origin[axis]), radius, sides[2] <= 1e-9 * radius];
+  return [min.map((low, axis) => low + sides[axis] / 2 - origin[axis]), radius, sides[2] <= 1e-9 * radius ? 'flat' : yUp ? 'y-up' : 'z-up'];
 }

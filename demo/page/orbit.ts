@@ -3,7 +3,10 @@ import { mat4d, vec3d } from 'wgpu-matrix';
 const FIELD_OF_VIEW = Math.PI / 6;
 const HOME = { turn: -1.15, tilt: 0.42, distance: 1 };
 
-/** A camera that circles a point, with z up. Its lengths are the model's, less the model's origin. */
+/** How a model is best looked at: with z up, with y up, or from above as it lies in a plane z = constant. */
+export type Pose = 'z-up' | 'y-up' | 'flat';
+
+/** A camera that circles a point. Its lengths are the model's, less the model's origin. */
 export class Orbit {
   private turn = HOME.turn;
   private tilt = HOME.tilt;
@@ -11,16 +14,15 @@ export class Orbit {
   private centre = [0, 0, 0];
   private target = [0, 0, 0];
   radius = 1;
-  private flat = false;
+  private pose: Pose = 'z-up';
 
-  /** A flat model is seen from above. */
-  frame(centre: number[], radius: number, flat: boolean): void {
-    Object.assign(this, { centre, radius, flat });
+  frame(centre: number[], radius: number, pose: Pose): void {
+    Object.assign(this, { centre, radius, pose });
     this.reset();
   }
 
   reset(): void {
-    Object.assign(this, HOME, this.flat && { turn: -Math.PI / 2, tilt: 1.55 }, { target: [...this.centre] });
+    Object.assign(this, HOME, this.pose === 'flat' && { turn: -Math.PI / 2, tilt: 1.55 }, { target: [...this.centre] });
   }
 
   rotate(right: number, down: number): void {
@@ -32,7 +34,7 @@ export class Orbit {
   shiftFor(right: number, down: number, depth: number): number[] {
     const [sin, cos, size] = [Math.sin(this.turn), Math.cos(this.turn), 2 * depth * Math.tan(FIELD_OF_VIEW / 2)];
     const up = [-cos * Math.sin(this.tilt), -sin * Math.sin(this.tilt), Math.cos(this.tilt)];
-    return [-sin, cos, 0].map((x, axis) => size * (right * x - down * up[axis]));
+    return this.toModel([-sin, cos, 0].map((x, axis) => size * (right * x - down * up[axis])));
   }
 
   pan(right: number, down: number): void {
@@ -41,6 +43,11 @@ export class Orbit {
 
   zoom(factor: number): void {
     this.distance = Math.max(1e-4, Math.min(50, this.distance * factor));
+  }
+
+  /** From axes in which z is up. */
+  private toModel([x, y, z]: number[]): number[] {
+    return this.pose === 'y-up' ? [x, z, -y] : [x, y, z];
   }
 
   private get range(): number {
@@ -53,11 +60,11 @@ export class Orbit {
       Math.sin(this.turn) * Math.cos(this.tilt),
       Math.sin(this.tilt),
     ];
-    return away.map((x, axis) => this.target[axis] + this.range * x);
+    return this.toModel(away).map((x, axis) => this.target[axis] + this.range * x);
   }
 
   get view(): Float64Array {
-    return mat4d.lookAt(this.eye, this.target, [0, 0, 1]);
+    return mat4d.lookAt(this.eye, this.target, this.toModel([0, 0, 1]));
   }
 
   /** The field of view spans the shorter side. */
