@@ -159,5 +159,9 @@ export function framing(
 ): [centre: number[], radius: number, pose: Pose] {
   const sides = max.map((high, axis) => high - min[axis]);
 
-  return [min.map((low, axis) => low + sides[axis] / 2 - origin[axis]), radius, sides[2] <= 1e-9 * radius ? 'flat' : yUp ? 'y-up' : 'z-up'];
+  return [
+    min.map((low, axis) => low + sides[axis] / 2 - origin[axis]),
+    radius,
+    sides[2] <= 1e-9 * radius ? 'flat' : yUp ? 'y-up' : 'z-up',
+  ];
 }

@@ -7,6 +7,10 @@ export interface Footprint<Result> {
   result: Result;
 }
 
+export function medianOf<Run extends { seconds: number }>(run: () => Run): Run {
+  return [run(), run(), run()].sort((a, b) => a.seconds - b.seconds)[1];
+}
+
 /** Runs JavaScript against the built package in a process of its own, where a peak of memory is its alone. */
 export function inFreshProcess<Result>(setUp: string, work: string): Footprint<Result> {
   const script = `
@@ -16,7 +20,10 @@ export function inFreshProcess<Result>(setUp: string, work: string): Footprint<R
     const [idle, start] = [process.memoryUsage.rss(), performance.now()];
     const result = await (async () => { ${work} })();
     const seconds = (performance.now() - start) / 1000;
-    console.log(JSON.stringify({ seconds, megabytes: (1024 * process.resourceUsage().maxRSS - idle) / 1e6, result }));`;
+    // On Linux, maxRSS starts from the parent's.
+    const status = process.platform === 'linux' && process.getBuiltinModule('node:fs').readFileSync('/proc/self/status', 'utf8');
+    const kilobytes = status ? Number(/VmHWM:\\s*(\\d+)/.exec(status)[1]) : process.resourceUsage().maxRSS;
+    console.log(JSON.stringify({ seconds, megabytes: (1024 * kilobytes - idle) / 1e6, result }));`;
   const node = 'Deno' in globalThis ? 'node' : process.execPath;
   return JSON.parse(
     execFileSync(node, ['--input-type=module', '-e', script], { encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'] }),

@@ -81,14 +81,15 @@ export class CpuBackend {
     const helpers = threaded ? this.hire() : [];
     const check = !request.trusted;
     const pending: Promise<void>[] = [];
-    let [reach, done] = [1, 0];
+    let [reach, done, undealt] = [1, 0, outputs[0].length];
     const finish = (slice: Slice, found = this.runner.run(packing, slice, check, items)): void => {
       reach = Math.max(reach, found);
       done += slice.outputs[0].length / outputs[0].length;
     };
     try {
       for (const slice of slicesOf(request, packing, outputs, SLICE_COST / cost)) {
-        const helper = helpers.find(({ free }) => free);
+        const slicesLeft = (undealt -= slice.outputs[0].length) / slice.outputs[0].length;
+        const helper = helpers.find((each) => each.takes(slicesLeft / helpers.length));
         if (helper) {
           pending.push(helper.run(packing, slice, check).then((found) => finish(slice, found)));
           continue;

@@ -40,7 +40,7 @@ export class Helper {
   private readonly spareBuffers: ArrayBuffer[] = [];
   private sentTable?: WeakRef<Float64Array>;
 
-  /** Where a worker cannot start, the helper is never free, and the main thread does the work. */
+  /** Where a worker cannot start, the helper takes nothing, and the main thread does the work. */
   constructor(private readonly webAssembly?: boolean) {
     try {
       this.thread = startThread(
@@ -53,8 +53,9 @@ export class Helper {
     }
   }
 
-  get free(): boolean {
-    return this.ready && this.waiting.length < QUEUE_LENGTH;
+  /** Near the end of a job it takes no more than its `share` of the slices left, so that the threads finish together. */
+  takes(share: number): boolean {
+    return this.ready && this.waiting.length < Math.min(QUEUE_LENGTH, share);
   }
 
   /** Resolves to what `Runner.run` returns, or to undefined if the worker has stopped. */

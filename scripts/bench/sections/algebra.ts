@@ -1,8 +1,8 @@
-import { compose, createPatches, domainPoints, tensorToTriangles, type Patches } from 'bernstein-gpu';
+import { compose, createPatches, domainPoints, type Patches } from 'bernstein-gpu';
 import { roundsFor, type Section } from '../../../demo/bench/section.js';
 import { timeInTurn } from '../../../demo/bench/timing.js';
 import { randomPatches, seededRandom } from '../../../demo/bench/workload.js';
-import { wavySheet } from '../meshes.js';
+import { inFreshProcess, medianOf } from '../fresh-process.js';
 
 const ALGORITHMS = ['shared-prefix', 'de-casteljau', 'optimal'] as const;
 
@@ -13,6 +13,16 @@ function innerPatches(random: () => number, degree: number, count: number, width
     return [(1 - across) * (1 - along), (1 - across) * along, across];
   });
   return createPatches({ dimension: 2, degree, components: 3, coefficients: coefficients.flat() });
+}
+
+function timeConversion(count: number): number {
+  const setUp = `const coefficients = new Float64Array(${48 * count}).map((_, i) => Math.sin(i));
+    const convert = (some) => library.tensorToTriangles({ degrees: [3, 3], components: 3, coefficients: some });
+    for (let round = 0; round < 200; round++) convert(coefficients.subarray(0, 480));`;
+  const work = 'return convert(coefficients).coefficients.at(-1) === coefficients.at(-37);';
+  const { seconds, result } = medianOf(() => inFreshProcess<boolean>(setUp, work));
+  if (!result) throw new Error("the last triangle does not end at its patch's corner");
+  return seconds;
 }
 
 const section: Section = async function* ({ cpu, quick }) {
@@ -60,15 +70,13 @@ const section: Section = async function* ({ cpu, quick }) {
     notes: ['Time for one pair. The error is against evaluating twice, for inner control points in a band 1e-6 wide.'],
   };
 
-  const sheets = (quick ? [1e3, 1e4] : [1e4, 1e5]).map(wavySheet);
-  const [few, many] = await timeInTurn(
-    sheets.map((sheet) => () => tensorToTriangles(sheet)),
-    roundsFor(quick),
-  );
+  const counts = quick ? [1e3, 1e4] : [1e4, 1e5];
+  const seconds = counts.map(timeConversion);
   yield {
     title: 'Bicubic patches to triangles',
     columns: ['patches', 'ms', 'against the first'],
-    rows: [few, many].map(({ median }, i) => [sheets[i].coefficients.length / 48, 1000 * median, median / few.median]),
+    rows: counts.map((patches, i) => [patches, 1000 * seconds[i], seconds[i] / seconds[0]]),
+    notes: ['Each in a new process: in an old one, only the smaller result finds memory that was touched before.'],
   };
 };
 export default section;

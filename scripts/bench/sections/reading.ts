@@ -2,12 +2,8 @@ import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Section } from '../../../demo/bench/section.js';
 import { notInstalled, pythonWith, runPeer, scratchFolder } from '../../python.js';
-import { inFreshProcess } from '../fresh-process.js';
+import { inFreshProcess, medianOf } from '../fresh-process.js';
 import { writeBentCube } from '../meshes.js';
-
-function medianOf<Run extends { seconds: number }>(run: () => Run): Run {
-  return [run(), run(), run()].sort((a, b) => a.seconds - b.seconds)[1];
-}
 
 const section: Section = async function* ({ quick }) {
   const python = pythonWith('gmsh');

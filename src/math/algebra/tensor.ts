@@ -56,7 +56,8 @@ export function tensorToTriangles(input: TensorPatchesInput): Patches {
   const count = countItems('coefficients', input.coefficients, size * components, item);
   checkFinite('coefficients', input.coefficients);
   if (input.weights !== undefined) checkWeights('weights', input.weights, count * size);
-  const coefficients = new Float64Array(input.coefficients);
+  const coefficients =
+    input.coefficients instanceof Float64Array ? input.coefficients : new Float64Array(input.coefficients);
   const net = { components, coefficients, weights: input.weights && new Float64Array(input.weights) };
   return checkResult('tensorToTriangles', mapToPatches(tensorSplitMap(p, q), net, 2, p + q));
 }
