@@ -56,11 +56,17 @@ function survey(name: string, model: Model): Choice {
   };
 }
 
+const NOUNS = [
+  ['curve', 'curves'],
+  ['triangle', 'triangles'],
+  ['tetrahedron', 'tetrahedra'],
+];
+
 const describe = ({ blocks }: Model): string =>
   blocks
     .map(
       ({ geometry: { count, dimension, degree } }) =>
-        `${formatCount(count)} ${['curves', 'triangles', 'tetrahedra'][dimension - 1]} of degree ${degree}`,
+        `${formatCount(count)} ${NOUNS[dimension - 1][Number(count !== 1)]} of degree ${degree}`,
     )
     .join(', ');
 

@@ -13,7 +13,7 @@ const SURFACE_BUFFERS: GPUVertexBufferLayout[] = [
   { arrayStride: 12, attributes: [vector(1)] },
   { arrayStride: 16, attributes: [vector(2), { shaderLocation: 3, offset: 12, format: 'uint32' }] },
 ];
-const OVER: GPUBlendComponent = { srcFactor: 'src-alpha', dstFactor: 'one-minus-src-alpha' };
+const OVER: GPUBlendComponent = { operation: 'add', srcFactor: 'src-alpha', dstFactor: 'one-minus-src-alpha' };
 
 /** The render pipelines for one field shader, each made when it is first needed. */
 export class Pipelines {
@@ -70,7 +70,12 @@ export class Pipelines {
       fragment: {
         module,
         entryPoint: pass === 'line' ? 'line' : 'net',
-        targets: [{ format: stage.format, blend: { color: OVER, alpha: { dstFactor: 'one' } } }],
+        targets: [
+          {
+            format: stage.format,
+            blend: { color: OVER, alpha: { operation: 'add', srcFactor: 'zero', dstFactor: 'one' } },
+          },
+        ],
       },
       primitive: { topology: dots ? 'triangle-strip' : 'line-list' },
       depthStencil: { ...DEPTH, depthWriteEnabled: false },

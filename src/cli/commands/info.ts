@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { counted } from '../../io/reading.js';
 import { lagrangeValues } from '../../math/algebra/interpolation.js';
 import { wrapPatches } from '../../math/patches.js';
 import { measure, type Measure } from '../../model/measure.js';
@@ -6,7 +7,7 @@ import type { Model } from '../../model/model.js';
 import { controlBounds, type Bounds } from '../../model/origin.js';
 import { loadModel, writeToStandardOutput } from '../files.js';
 import { modelCommand, type CommonOptions } from '../options.js';
-import { formatCount, printable } from '../terminal.js';
+import { printable } from '../terminal.js';
 
 interface Summary {
   blocks: {
@@ -52,8 +53,11 @@ function describe({ blocks, fields, bounds, measure: totals, warnings }: Summary
   const line = (label: string, text: string): string => printable(`${label.padEnd(9)}${text}`);
   return [
     ...blocks.map(({ dimension, degree, rational, cells, patches, groups }) => {
-      const shapes = `${formatCount(patches)} ${rational ? 'rational ' : ''}${['curves', 'triangles', 'tetrahedra'][dimension - 1]}`;
-      const extras = `${cells < patches ? `, from ${formatCount(cells)} cells` : ''}${groups.length > 0 ? `; groups: ${groups.join(', ')}` : ''}`;
+      const shapes = counted(
+        patches,
+        `${rational ? 'rational ' : ''}${['curve', 'triangle', 'tetrahedron'][dimension - 1]}`,
+      );
+      const extras = `${cells < patches ? `, from ${counted(cells, 'cell')}` : ''}${groups.length > 0 ? `; groups: ${groups.join(', ')}` : ''}`;
       return line('block', `${shapes} of degree ${degree}${extras}`);
     }),
     ...fields.map(({ name, components }) =>
