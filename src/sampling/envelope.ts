@@ -2,6 +2,7 @@ import { placeIn } from '../math/algebra/adaptive-quadrature.js';
 import { Density } from '../math/algebra/density.js';
 import type { QuadratureRule } from '../math/algebra/quadrature.js';
 import { forEachSubsimplex } from '../math/algebra/subsimplices.js';
+import { BernsteinError } from '../math/errors.js';
 import { gridPoints } from '../math/multi-index.js';
 import type { Patches } from '../math/patches.js';
 import type { Checkpoint } from '../math/progress.js';
@@ -21,6 +22,7 @@ export interface Piece {
   cell: number;
   region: Region;
   ceiling: number;
+  /** Of the density inside the region. Its border is left out, where a spike may stand on next to nothing. */
   mean: number;
 }
 
@@ -46,9 +48,22 @@ function childrenOf(region: Region, dimension: number): Region[] {
 const MOST_LATTICE_LEVEL = [0, 128, 24, 10];
 /** Between lattice points a density may rise a little further: this share of its range. */
 const HEADROOM = 0.125;
-/** Cutting stops once it has taken this many multiplications. */
+/** Cutting stops at this many cuts, or once it has taken this many multiplications. */
+const MOST_CUTS = 2 ** 14;
 const MOST_EFFORT = 2 ** 28;
 const MOST_ROUNDS = 20;
+/** Below this, too many points would run out of attempts, and the sample would be uneven. */
+const LEAST_ACCEPTANCE = 0.04;
+
+function checkAcceptance(pieces: Piece[]): Piece[] {
+  const total = (key: 'mean' | 'ceiling'): number =>
+    pieces.reduce((sum, piece) => sum + piece.region.share * piece[key], 0);
+  if (total('mean') >= LEAST_ACCEPTANCE * total('ceiling')) return pieces;
+  throw new BernsteinError(
+    'limit-exceeded',
+    'model: its parametrisation is too uneven to sample uniformly; subdivide it first',
+  );
+}
 
 /**
  * Covers the cells with pieces under whose ceilings points can be thrown and then accepted in proportion to the density.
@@ -57,8 +72,17 @@ const MOST_ROUNDS = 20;
 export async function findEnvelope(shapes: Patches, acceptance: number, checkpoint: Checkpoint): Promise<Piece[]> {
   const { dimension, degree, count, coefficients, weights } = shapes;
   const level = Math.min(MOST_LATTICE_LEVEL[dimension], (dimension === 1 ? 8 : 2) * degree + (weights ? 4 : 0));
-  const lattice = gridPoints(dimension, level);
+  const lattice = gridPoints(dimension, Math.max(level, dimension + 1));
   const ones = new Float64Array(lattice.length / (dimension + 1)).fill(1);
+  const inside = ones.map((_, point) =>
+    Number(
+      !lattice
+        .subarray(point * (dimension + 1))
+        .subarray(0, dimension + 1)
+        .includes(0),
+    ),
+  );
+  const insideCount = inside.reduce((sum, flag) => sum + flag);
   const density = new Density(shapes);
   const survey = (cell: number, region: Region): Piece => {
     if (density.constant !== undefined) return { cell, region, ceiling: density.constant, mean: density.constant };
@@ -70,9 +94,9 @@ export async function findEnvelope(shapes: Patches, acceptance: number, checkpoi
       const size = Math.abs(densities[point]);
       least = Math.min(least, size);
       most = Math.max(most, size);
-      sum += size;
+      sum += size * inside[point];
     }
-    return { cell, region, ceiling: most + HEADROOM * (most - least), mean: sum / ones.length };
+    return { cell, region, ceiling: most + HEADROOM * (most - least), mean: sum / insideCount };
   };
 
   const whole = wholeRegion(dimension);
@@ -83,7 +107,8 @@ export async function findEnvelope(shapes: Patches, acceptance: number, checkpoi
     if (cell % 256 === 255) await checkpoint(0);
   }
   const wasteOf = ({ region, ceiling, mean }: Piece): number => region.share * (ceiling - mean);
-  let cutsLeft = MOST_EFFORT / ((ones.length * coefficients.length * (dimension + 1) * 2 ** dimension) / count);
+  const effortOfCut = (ones.length * coefficients.length * (dimension + 1) * 2 ** dimension) / count;
+  let cutsLeft = Math.min(MOST_CUTS, MOST_EFFORT / effortOfCut);
   for (let round = 0; round < MOST_ROUNDS && cutsLeft >= 1; round++) {
     const thrown = pieces.reduce((sum, { region, ceiling }) => sum + region.share * ceiling, 0);
     const wastes = Float64Array.from(pieces, wasteOf).sort();
@@ -97,5 +122,5 @@ export async function findEnvelope(shapes: Patches, acceptance: number, checkpoi
     });
     await checkpoint(0);
   }
-  return pieces;
+  return checkAcceptance(pieces);
 }

@@ -165,6 +165,13 @@ describe.each(each)('on the %s', (_, evaluator) => {
   });
 });
 
+test('a density too spiky to follow is refused, not sampled unevenly', () =>
+  expectRefusal(
+    () => positionsOf(cpu, createPatches({ ...flat, weights: [1, 1, 1e9] }), { count: 1 }),
+    'limit-exceeded',
+    /too uneven/,
+  ));
+
 test.each(['random', 'low-discrepancy'])(
   'both back ends draw the same %s points, but for rounding',
   async (sequence) => {
