@@ -48,7 +48,7 @@ test('the sampling page draws, saves and probes, and recovers from a lost device
 test('a quick benchmark runs to its end through a lost device, with charts and checked results', async () => {
   tab = await site.visit('benchmark.html?pointsPerThread=4');
   await tab.page.click('#run');
-  await tab.waitForText('#stats', /1 of/);
+  await tab.waitForText('#stats', /\d of/);
   await tab.loseDevice();
   await tab.waitForText('#stats', /Finished|Failed/);
   expect(await tab.text('#stats')).toMatch(/^Finished .* 68 results/);
@@ -77,7 +77,7 @@ test("without WebGPU the CPU's half runs; settings go to the address, and a run 
   await tab.page.select('#size', 'full');
   expect(tab.page.url()).toMatch(/\?size=full&dimension=2/);
   await tab.page.click('#run');
-  await tab.waitForText('#stats', /1 of/);
+  await tab.waitForText('#stats', /\d of/);
   await tab.page.click('#cancel');
   await tab.waitForText('#stats', /^Cancelled/);
 });
