@@ -10,7 +10,7 @@ import {
 } from '../math/checks.js';
 import { BernsteinError, invalidArgument } from '../math/errors.js';
 import { coefficientCount, gridPoints } from '../math/multi-index.js';
-import { checkPatches, type Patches } from '../math/patches.js';
+import { checkGeometry, checkPatches, type Patches } from '../math/patches.js';
 import { checkRunOptions, RUN_OPTIONS } from '../math/progress.js';
 import type { EvaluationRequest, FloatArray } from '../math/request.js';
 import { ALGORITHMS, type JetPlan } from '../math/schemes/table.js';
@@ -113,13 +113,10 @@ function checkPoints(
   return { points: floats, patchIds: ids, rate };
 }
 
-function checkExtras(
-  { dimension, count }: Patches,
-  { direction, geometry, errorBounds, interval }: EvaluateOptions,
-): void {
+function checkExtras(patches: Patches, { direction, geometry, errorBounds, interval }: EvaluateOptions): void {
   checkFlag('errorBounds', errorBounds ?? false);
   if (direction !== undefined) {
-    checkVector('direction', direction, dimension + 1);
+    checkVector('direction', direction, patches.dimension + 1);
     const total = (of: (x: number) => number): number => Array.from(direction, of).reduce((sum, x) => sum + x);
     if (Math.abs(total((x) => x)) > 1e-6 * total(Math.abs)) {
       throw invalidArgument(
@@ -130,11 +127,7 @@ function checkExtras(
     }
     if (interval) throw invalidArgument('direction', 'none, as an interval is given', direction);
   }
-  if (geometry === undefined) return;
-  checkPatches('geometry', geometry);
-  if (geometry.dimension !== dimension) throw invalidArgument('geometry.dimension', `${dimension}`, geometry.dimension);
-  if (geometry.count !== count) throw invalidArgument('geometry.count', `${count}, one for each patch`, geometry.count);
-  checkInteger('geometry.components', geometry.components, dimension);
+  if (geometry !== undefined) checkGeometry(geometry, patches);
 }
 
 export function checkCall(backend: 'gpu' | 'cpu', patches: Patches, where: Points, options: EvaluateOptions): Call {

@@ -2,15 +2,10 @@ import type { BernsteinError, ErrorCode } from '../math/errors.js';
 import { fileError, quote } from './file-error.js';
 import { decodeText } from './input.js';
 import type { Reading } from './reading.js';
+import { POWERS_OF_TEN } from './powers-of-ten.js';
 
 const [TAB, LINE_FEED, RETURN, SPACE, HASH, PLUS, COMMA, MINUS, POINT, ZERO] = [9, 10, 13, 32, 35, 43, 44, 45, 46, 48];
 const [DOS_END_MARK, BACKSLASH, LETTER_E, LOWER_CASE] = [26, 92, 101, 32];
-
-/** Every power of ten that f64 holds exactly. */
-const POWERS_OF_TEN = [
-  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
-  1e21, 1e22,
-];
 
 const LONGEST_WORD = 4096;
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/;

@@ -142,3 +142,11 @@ export function pickPatches(patches: Patches, numbers: readonly number[]): Patch
   };
   return wrapPatches(patches, pick(patches.coefficients), patches.weights && pick(patches.weights));
 }
+
+/** A geometry gives each of `patches` a shape, in a space of at least their dimension. */
+export function checkGeometry(geometry: Patches, { dimension, count }: Patches, maxComponents?: number): void {
+  checkPatches('geometry', geometry);
+  if (geometry.dimension !== dimension) throw invalidArgument('geometry.dimension', `${dimension}`, geometry.dimension);
+  if (geometry.count !== count) throw invalidArgument('geometry.count', `${count}, one for each patch`, geometry.count);
+  checkInteger('geometry.components', geometry.components, dimension, maxComponents);
+}

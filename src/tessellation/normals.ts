@@ -2,6 +2,7 @@ import { BoundPatches } from '../cpu/bound-patches.js';
 import type { Runner } from '../cpu/runner.js';
 import { pickPatches, type Patches } from '../math/patches.js';
 import type { Vector3 } from '../model/origin.js';
+import { cross } from '../model/pn-vectors.js';
 
 /** A cross product below this share of the cell's typical one may be all rounding, in the file or here. */
 export const SINGULAR_SHARE = 1e-4;
@@ -12,12 +13,6 @@ export class SingularVertices {
   readonly cells: number[] = [];
   readonly points: number[] = [];
 }
-
-const cross = (a: ArrayLike<number>, b: ArrayLike<number>): Vector3 => [
-  a[1] * b[2] - a[2] * b[1],
-  a[2] * b[0] - a[0] * b[2],
-  a[0] * b[1] - a[1] * b[0],
-];
 
 function unit(vector: Vector3): Vector3 | undefined {
   const length = Math.hypot(...vector);

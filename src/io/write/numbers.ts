@@ -1,13 +1,9 @@
+import { POWERS_OF_TEN } from '../powers-of-ten.js';
+
 /** The shortest text that reads back as this f64, with the sign of zero. */
 export function formatDouble(value: number): string {
   return Object.is(value, -0) ? '-0' : String(value);
 }
-
-/** The powers of ten that f64 holds exactly. */
-const POWERS_OF_TEN = [
-  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
-  1e21, 1e22,
-];
 
 /** Short text that reads back as this f32: 0.1 rather than 0.10000000149011612. Nine digits always suffice. */
 function formatSingle(value: number): string {

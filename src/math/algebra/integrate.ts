@@ -1,20 +1,11 @@
-import { checkInteger } from '../checks.js';
-import { invalidArgument } from '../errors.js';
 import { allocate } from '../memory.js';
 import { coefficientCount } from '../multi-index.js';
-import { checkPatches, type Patches } from '../patches.js';
+import { checkGeometry, checkPatches, type Patches } from '../patches.js';
 import { createBasisLookup, integrateAdaptively } from './adaptive-quadrature.js';
 import { Density } from './density.js';
 import { DENSITY_NOISE } from './patch-measures.js';
 import { quadratureRule, type QuadratureRule } from './quadrature.js';
 import { checkNoOverflow } from './results.js';
-
-function checkGeometry(geometry: Patches, { dimension, count }: Patches): void {
-  checkPatches('geometry', geometry);
-  if (geometry.dimension !== dimension) throw invalidArgument('geometry.dimension', `${dimension}`, geometry.dimension);
-  if (geometry.count !== count) throw invalidArgument('geometry.count', `${count}, one for each patch`, geometry.count);
-  checkInteger('geometry.components', geometry.components, dimension, 3);
-}
 
 /**
  * The integral of each patch, [patch][component]: over the unit simplex in u1..uk, whose measure is 1 / k!, or with
@@ -24,7 +15,7 @@ function checkGeometry(geometry: Patches, { dimension, count }: Patches): void {
 export function integrate(patches: Patches, geometry?: Patches): Float64Array {
   checkPatches('patches', patches);
   const { dimension, degree, components, count, coefficients, weights } = patches;
-  if (geometry !== undefined) checkGeometry(geometry, patches);
+  if (geometry !== undefined) checkGeometry(geometry, patches, 3);
   const integrals = allocate('the integrals', Float64Array, count * components);
   if (geometry?.degree === 0) return integrals;
   const size = coefficientCount(dimension, degree);
