@@ -7,8 +7,9 @@ export interface Footprint<Result> {
   result: Result;
 }
 
-export function medianOf<Run extends { seconds: number }>(run: () => Run): Run {
-  return [run(), run(), run()].sort((a, b) => a.seconds - b.seconds)[1];
+/** Takes an odd number of runs. */
+export function medianOf<Run extends { seconds: number }>(runs: readonly Run[]): Run {
+  return runs.toSorted((a, b) => a.seconds - b.seconds)[(runs.length - 1) / 2];
 }
 
 /** Runs JavaScript against the built package in a process of its own, where a peak of memory is its alone. */

@@ -1,7 +1,7 @@
 import { wrapPatches } from '../math/patches.js';
 import type { Block } from '../model/model.js';
 import { pnTriangles } from '../model/pn-triangles.js';
-import { groupsOfBlock } from './cells/assemble.js';
+import { groupsOfBlock } from './cells/labels.js';
 import { triangulate } from './cells/polygon.js';
 import { invalidFile, quote } from './file-error.js';
 import { NumberList } from '../math/number-list.js';

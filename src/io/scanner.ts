@@ -1,13 +1,16 @@
 import type { BernsteinError, ErrorCode } from '../math/errors.js';
+import type { NumberList } from '../math/number-list.js';
 import { fileError, quote } from './file-error.js';
 import { decodeText } from './input.js';
 import type { Reading } from './reading.js';
-import { POWERS_OF_TEN } from './powers-of-ten.js';
+import { nearestDouble } from './decimal.js';
 
 const [TAB, LINE_FEED, RETURN, SPACE, HASH, PLUS, COMMA, MINUS, POINT, ZERO] = [9, 10, 13, 32, 35, 43, 44, 45, 46, 48];
 const [DOS_END_MARK, BACKSLASH, LETTER_E, LOWER_CASE] = [26, 92, 101, 32];
 
 const LONGEST_WORD = 4096;
+/** A number's digits are gathered in two parts, each exact. One more digit could take a full head past 2^53. */
+const [FULL_HEAD, LONGEST_TAIL] = [9e14, 7];
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/;
 const NOT_FINITE = /^[+-]?(nan(\(\w*\))?|inf(inity)?|1\.#(ind|inf|qnan)\d*)$/;
 
@@ -28,6 +31,7 @@ export function lineAt(bytes: Uint8Array, position: number): number {
 }
 
 const isLineBreak = (byte: number): boolean => byte === LINE_FEED || byte === RETURN;
+const isPlainSpace = (byte: number): boolean => byte === SPACE || (byte >= TAB && byte <= RETURN);
 
 /** Reads words and numbers straight from bytes. Each `what` names the expected thing in an error. */
 export class Scanner {
@@ -69,7 +73,7 @@ export class Scanner {
   private spaceAt(at: number): number {
     const { bytes } = this;
     const byte = bytes[at];
-    if (byte <= SPACE) return byte === SPACE || (byte >= TAB && byte <= RETURN) || this.isEndMark(at) ? 1 : 0;
+    if (byte <= SPACE) return isPlainSpace(byte) || this.isEndMark(at) ? 1 : 0;
     if (byte < 0xc2) return byte === COMMA && this.syntax.commas ? 1 : 0;
     if (byte === 0xc2) return bytes[at + 1] === 0xa0 ? 2 : 0;
     return byte === 0xef && bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf ? 3 : 0;
@@ -196,13 +200,17 @@ export class Scanner {
     const sign = at < end && bytes[at] === MINUS ? -1 : 1;
     if (sign < 0) at++;
     const first = at;
-    let digits = 0;
+    let head = 0;
+    let tail = 0;
+    let tailDigits = 0;
     let point = -1;
     for (; at < end; at++) {
       const digit = bytes[at] - ZERO;
-      if (digit >>> 0 < 10) digits = digits * 10 + digit;
-      else if (bytes[at] === POINT && point < 0) point = at;
-      else break;
+      if (digit >>> 0 >= 10) {
+        if (bytes[at] !== POINT || point >= 0) break;
+        point = at;
+      } else if (head < FULL_HEAD) head = head * 10 + digit;
+      else if (tailDigits++ < LONGEST_TAIL) tail = tail * 10 + digit;
     }
     if (at - first < (point < 0 ? 1 : 2) || (point >= 0 && this.sawDecimalComma)) return this.unusualReal(what);
     let exponent = point < 0 ? 0 : point + 1 - at;
@@ -217,11 +225,11 @@ export class Scanner {
     }
     if (!this.endsWord(at)) return this.unusualReal(what);
     if (point >= 0) this.sawDecimalPoint = true;
-    // With both operands exact, one multiplication or division rounds correctly.
-    if (digits > Number.MAX_SAFE_INTEGER || Math.abs(exponent) >= POWERS_OF_TEN.length) return Number(this.word());
+    const size = tailDigits > LONGEST_TAIL ? NaN : nearestDouble(head, tail, tailDigits, exponent);
+    if (Number.isNaN(size)) return Number(this.word());
     this.start = start;
     this.at = at;
-    return sign * (exponent < 0 ? digits / POWERS_OF_TEN[-exponent] : digits * POWERS_OF_TEN[exponent]);
+    return sign * size;
   }
 
   /** A plus sign, Fortran's exponent, a typographic minus, a decimal comma, or a name for NaN or infinity. */
@@ -238,6 +246,33 @@ export class Scanner {
     }
     if (this.sawDecimalComma) this.reading.warnings.add('commas in numbers were read as decimal marks');
     return Number(plain);
+  }
+
+  /** Fills `target` with plain integers of up to nine digits. It stops before anything else, and returns how many it has read. */
+  smallIntegers(target: Int32Array): number {
+    const { bytes, end } = this;
+    let { at } = this;
+    let count = 0;
+    for (; count < target.length; count++) {
+      let next = at;
+      while (next < end && isPlainSpace(bytes[next])) next++;
+      const stop = Math.min(next + 9, end);
+      const start = next;
+      let value = 0;
+      for (let digit; next < stop && (digit = bytes[next] - ZERO) >>> 0 < 10; next++) value = value * 10 + digit;
+      if (next === start || next === end || !isPlainSpace(bytes[next])) break;
+      target[count] = value;
+      at = next;
+    }
+    this.at = at;
+    return count;
+  }
+
+  /** Adds `count` numbers to the list. */
+  reals(list: NumberList<Float64Array>, count: number, what: string): void {
+    const first = list.extend(count);
+    const { data } = list;
+    for (let i = 0; i < count; i++) data[first + i] = this.real(what);
   }
 
   finite(what: string): number {

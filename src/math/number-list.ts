@@ -24,9 +24,23 @@ export class NumberList<Values extends Uint32Array | Float64Array> {
     this.data = grown;
   }
 
+  /** Adds `count` entries for the caller to fill, and returns the position of the first. */
+  extend(count: number): number {
+    this.reserve(count);
+    return (this.length += count) - count;
+  }
+
   push(value: number): void {
     if (this.length === this.data.length) this.reserve(1);
     this.data[this.length++] = value;
+  }
+
+  /** Adds `count` entries that start at `first` and rise by `step`. */
+  pushRun(count: number, first: number, step: number): void {
+    const start = this.extend(count);
+    const { data } = this;
+    if (step === 0) data.fill(first, start, start + count);
+    else for (let i = 0; i < count; i++) data[start + i] = first + i * step;
   }
 
   /** The entries so far, without a copy. */

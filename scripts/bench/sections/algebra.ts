@@ -20,7 +20,7 @@ function timeConversion(count: number): number {
     const convert = (some) => library.tensorToTriangles({ degrees: [3, 3], components: 3, coefficients: some });
     for (let round = 0; round < 200; round++) convert(coefficients.subarray(0, 480));`;
   const work = 'return convert(coefficients).coefficients.at(-1) === coefficients.at(-37);';
-  const { seconds, result } = medianOf(() => inFreshProcess<boolean>(setUp, work));
+  const { seconds, result } = medianOf(Array.from({ length: 3 }, () => inFreshProcess<boolean>(setUp, work)));
   if (!result) throw new Error("the last triangle does not end at its patch's corner");
   return seconds;
 }

@@ -15,12 +15,13 @@ const section: Section = async function* ({ quick }) {
     if (python) runPeer(python, 'gmsh_to_binary', paths.text, paths.binary);
     for (const [kind, path] of Object.entries(paths).slice(0, python ? 2 : 1)) {
       const work = `return (await io.readModel(readFileSync(${JSON.stringify(path)}))).blocks[0].geometry.count;`;
-      const { seconds, megabytes, result } = medianOf(() =>
-        inFreshProcess<number>("import { readFileSync } from 'node:fs';", work),
-      );
-      const gmsh = python
-        ? medianOf(() => runPeer<{ seconds: number; cells: number }>(python, 'gmsh_read', path))
-        : undefined;
+      // In turn, so that a noisy spell on the machine hits both.
+      const rounds = Array.from({ length: quick ? 3 : 9 }, () => ({
+        ours: inFreshProcess<number>("import { readFileSync } from 'node:fs';", work),
+        theirs: python ? [runPeer<{ seconds: number; cells: number }>(python, 'gmsh_read', path)] : [],
+      }));
+      const { seconds, megabytes, result } = medianOf(rounds.map(({ ours }) => ours));
+      const gmsh = python ? medianOf(rounds.flatMap(({ theirs }) => theirs)) : undefined;
       if (result !== cells || (gmsh && gmsh.cells !== cells))
         throw new Error(`${cells} cells were written, and ${result} read`);
       const beside = gmsh ? [gmsh.seconds, seconds / gmsh.seconds] : [notInstalled('Gmsh'), ''];

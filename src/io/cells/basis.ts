@@ -1,4 +1,5 @@
-import { interpolate, interpolateTensor } from '../../math/algebra/interpolation.js';
+import type { AffineMap } from '../../math/algebra/affine-map.js';
+import { interpolate, interpolateTensor, onePassMap } from '../../math/algebra/interpolation.js';
 import { tensorToTriangles } from '../../math/algebra/tensor.js';
 import { cached } from '../../math/cache.js';
 import { maxDegree } from '../../math/limits.js';
@@ -23,6 +24,8 @@ export interface Basis {
   readonly order: Uint32Array;
   /** Takes [cell][slot][component], and for Bézier cells their weights. The result may share those arrays. */
   convert(values: Float64Array, components: number, weights?: Float64Array): Patches;
+  /** A map from slots to coefficients, where that is all that `convert` does. */
+  map?(): AffineMap | undefined;
 }
 
 /** Whether a file's numbers are values at equispaced nodes, or Bernstein coefficients. */
@@ -51,6 +54,7 @@ export const simplexBasis = cached(
         family === 'bezier'
           ? wrapPatches({ dimension, degree, components }, values, weights)
           : interpolate({ dimension, degree, components, values }),
+      map: () => (family === 'lagrange' ? onePassMap(dimension, degree) : undefined),
     };
   },
 );

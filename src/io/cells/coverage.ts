@@ -1,3 +1,4 @@
+import { allFinite } from '../../math/checks.js';
 import { NumberList } from '../../math/number-list.js';
 import type { Basis } from './basis.js';
 import type { CellSet } from './cell-table.js';
@@ -11,27 +12,38 @@ export interface Part {
 
 export function isFiniteOn(field: Field, basis: Basis, set: CellSet, cell: number): boolean {
   const { values, components } = field;
-  for (let node = 0; node < basis.nodeCount; node++) {
-    const first = field.entryAt(set, cell, node) * components;
+  const entries = field.entriesOf?.(set);
+  for (let at = field.startOf(set, cell), end = at + basis.nodeCount; at < end; at++) {
+    const first = (entries ? entries[at] : at) * components;
     for (let c = 0; c < components; c++) if (!Number.isFinite(values[first + c])) return false;
   }
   return true;
 }
 
-function split(part: Part, field: Field, set: CellSet): Part[] {
-  const byBasis = new Map<Basis | undefined, NumberList<Uint32Array>>();
-  for (const cell of part.cells) {
+function split({ cells, bases }: Part, field: Field, set: CellSet, hasGaps: boolean): Part[] {
+  const basisOn = (cell: number): Basis | undefined => {
     const given = field.basisOn(set, cell);
-    const basis = given && isFiniteOn(field, given, set, cell) ? given : undefined;
-    let cells = byBasis.get(basis);
-    if (!cells) byBasis.set(basis, (cells = new NumberList(Uint32Array)));
-    cells.push(cell);
+    return given && hasGaps && !isFiniteOn(field, given, set, cell) ? undefined : given;
+  };
+  const first = basisOn(cells[0]);
+  if ((field.isUniform && !hasGaps) || cells.every((cell) => basisOn(cell) === first)) {
+    return [{ cells, bases: [...bases, first] }];
   }
-  return Array.from(byBasis, ([basis, cells]) => ({ cells: cells.view(), bases: [...part.bases, basis] }));
+  const byBasis = new Map<Basis | undefined, NumberList<Uint32Array>>();
+  for (const cell of cells) {
+    const basis = basisOn(cell);
+    let members = byBasis.get(basis);
+    if (!members) byBasis.set(basis, (members = new NumberList(Uint32Array)));
+    members.push(cell);
+  }
+  return Array.from(byBasis, ([basis, members]) => ({ cells: members.view(), bases: [...bases, basis] }));
 }
 
 /** A block has a field on all of its cells or on none, so cells that differ in their fields must part. */
-export function splitByCoverage(set: CellSet, fields: readonly Field[]): Part[] {
-  const whole: Part = { cells: new Uint32Array(set.rows.length).map((_, cell) => cell), bases: [] };
-  return fields.reduce((parts, field) => parts.flatMap((part) => split(part, field, set)), [whole]);
+export function splitByCoverage(sets: readonly CellSet[], fields: readonly Field[]): Part[][] {
+  const gaps = fields.map((field) => !allFinite(field.values));
+  return sets.map((set) => {
+    const whole: Part = { cells: new Uint32Array(set.rows.length).map((_, cell) => cell), bases: [] };
+    return fields.reduce((parts, field, i) => parts.flatMap((part) => split(part, field, set, gaps[i])), [whole]);
+  });
 }

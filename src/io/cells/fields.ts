@@ -11,10 +11,14 @@ export interface Field {
   readonly components: number;
   /** [entry][component] */
   readonly values: Float64Array;
+  /** Whether `basisOn` is the same for all the cells of a set. */
+  readonly isUniform: boolean;
   /** Undefined where the field leaves the cell out. */
   basisOn(set: CellSet, cell: number): Basis | undefined;
-  /** The entry for a node of that basis. */
-  entryAt(set: CellSet, cell: number, node: number): number;
+  /** The nodes of that basis are at the positions from this one on. */
+  startOf(set: CellSet, cell: number): number;
+  /** The entry at each position. Left out where positions are entries. */
+  entriesOf?(set: CellSet): Uint32Array;
 }
 
 /** One entry for each point of the file. */
@@ -24,8 +28,10 @@ export function pointField(name: string, components: number, values: Float64Arra
     location: 'point',
     components,
     values,
+    isUniform: true,
     basisOn: (set) => set.basis,
-    entryAt: (set, cell, node) => set.nodes.data[cell * set.basis.nodeCount + node],
+    startOf: (set, cell) => cell * set.basis.nodeCount,
+    entriesOf: (set) => set.nodes.data,
   };
 }
 
@@ -37,8 +43,9 @@ export function cellField(name: string, components: number, values: Float64Array
     location: 'cell',
     components,
     values,
+    isUniform: true,
     basisOn: (set) => bases.get(set) ?? bases.set(set, constantBasis(set.basis.shape)).get(set),
-    entryAt: (set, cell) => set.rows.data[cell],
+    startOf: (set, cell) => set.rows.data[cell],
   };
 }
 
@@ -54,8 +61,9 @@ export function cellNodeField(
     location: 'cell node',
     components,
     values,
+    isUniform: false,
     basisOn: (set, cell) => runs.basisOf(set, set.rows.data[cell]),
-    entryAt: (set, cell, node) => runs.starts[set.rows.data[cell]] + node,
+    startOf: (set, cell) => runs.starts[set.rows.data[cell]],
   };
 }
 

@@ -28,6 +28,8 @@ function readTags<Tag>(source: Source, kind: string, readOne: () => Tag): Tag[] 
   return Array.from({ length: count }, readOne);
 }
 
+const roomForReals = ({ scanner }: Source): number => Math.floor((scanner.end - scanner.at) / (scanner.binary ? 8 : 2));
+
 function readRecords(
   source: Source,
   kind: DataKind,
@@ -38,12 +40,13 @@ function readRecords(
   const tags = new Float64Array(checkRoom(source, count, 1 + components, 'records'));
   const starts = new Uint32Array(count + 1);
   const values = new NumberList(Float64Array);
-  values.reserve(count * components);
   for (let record = 0; record < count; record++) {
     tags[record] = numbers.integer(kind === 'NodeData' ? 'a node tag' : 'an element tag');
     const entries =
       kind === 'ElementNodeData' ? checkRoom(source, numbers.integer('a number of values'), components, 'values') : 1;
-    for (let left = entries * components; left > 0; left--) values.push(numbers.real('a value'));
+    // The first record tells the likely size of all, as far as the file can hold them.
+    if (record === 0) values.reserve(Math.min(count * entries * components, roomForReals(source)));
+    numbers.reals(values, entries * components, 'a value');
     starts[record + 1] = starts[record] + entries;
   }
   return { tags, starts, values: values.view() };

@@ -3,7 +3,16 @@ import { CellTable, type CellSet } from '../cells/cell-table.js';
 import { NumberList } from '../../math/number-list.js';
 import { elementType, MAX_TYPE } from './element-types.js';
 import type { Groups } from './groups.js';
-import { checkRoom, readBlocks, readTag, readTextCount, startData, type BlockHeader, type Source } from './numbers.js';
+import {
+  checkRoom,
+  readBlocks,
+  readTag,
+  readTagRows,
+  readTextCount,
+  startData,
+  type BlockHeader,
+  type Source,
+} from './numbers.js';
 import { TagIndex } from './tag-index.js';
 
 /** The elements of all the sections of a file. An element's row is its position in `index`, skipped ones included. */
@@ -34,9 +43,13 @@ export class Elements {
     readBlocks(
       source,
       'elements',
-      (total) => this.index.reserve(total),
+      (total) => this.reserve(total),
       (header) => this.readBlock(source, header),
     );
+  }
+
+  private reserve(count: number): void {
+    for (const list of [this.index, this.labels, this.types, this.positions]) list.reserve(count);
   }
 
   private setOf({ scanner }: Source, type: number): CellSet | undefined {
@@ -52,7 +65,10 @@ export class Elements {
     const set = this.setOf(source, type);
     set?.reserve(checkRoom(source, count, 1 + set.basis.nodeCount, 'elements'));
     const label = this.groups.labelOfEntity(dimension, entity);
-    for (let i = 0; i < count; i++) {
+    const kept = set
+      ? readTagRows(source, count, 1 + set.basis.nodeCount, (tags) => this.keepNew(tags, set, type, label))
+      : 0;
+    for (let i = kept; i < count; i++) {
       const tag = readTag(source, 'an element tag');
       if (set) this.readNodes(source, set, tag);
       else this.skipNodes(source, type);
@@ -60,11 +76,24 @@ export class Elements {
     }
   }
 
+  /** Keeps elements, each a tag and the tags of its nodes, up to one that is repeated or faulty. Returns how many. */
+  private keepNew(tags: Int32Array, set: CellSet, type: number, label: number): number {
+    const width = 1 + set.basis.nodeCount;
+    const sound = this.nodes.findInRows(tags, width, set.nodes.data.subarray(set.nodes.length));
+    const added = this.index.addNew(tags.subarray(0, sound * width), width);
+    set.nodes.extend(added * set.basis.nodeCount);
+    this.labels.pushRun(added, label, 0);
+    this.types.pushRun(added, type, 0);
+    this.positions.pushRun(added, set.rows.length, 1);
+    set.rows.pushRun(added, this.index.length - added, 1);
+    return added;
+  }
+
   /** Version 2. A binary file has runs of elements with one type and number of tags. */
   private readList(source: Source): void {
     const { numbers, scanner } = source;
     let left = readTextCount(source, 4, 'elements');
-    this.index.reserve(left);
+    this.reserve(left);
     while (left > 0 && scanner.binary) {
       const type = numbers.integer('an element type');
       const count = numbers.integer('a number of elements');

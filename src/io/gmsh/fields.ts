@@ -24,8 +24,8 @@ class Layer {
   readonly recordOf: Uint32Array;
 
   constructor(readonly index: TagIndex) {
-    this.sectionOf = new Int32Array(index.tags.length).fill(-1);
-    this.recordOf = new Uint32Array(index.tags.length);
+    this.sectionOf = new Int32Array(index.length).fill(-1);
+    this.recordOf = new Uint32Array(index.length);
   }
 
   valuesOf(item: number): Float64Array | undefined {
@@ -107,8 +107,8 @@ function elementNodeField(layer: Layer, context: FieldContext): Field {
   const { name, components } = sections[0];
   let length = 0;
   const offsets = sections.map(({ values }) => (length += values.length) - values.length);
-  const values = allocate(`field ${quote(name)}`, Float64Array, length);
-  sections.forEach((section, i) => values.set(section.values, offsets[i]));
+  const values = sections.length === 1 ? sections[0].values : allocate(`field ${quote(name)}`, Float64Array, length);
+  if (sections.length > 1) sections.forEach((section, i) => values.set(section.values, offsets[i]));
   const starts = recordOf.map((record, row) => {
     const at = sectionOf[row];
     return at < 0 ? 0 : offsets[at] / components + sections[at].starts[record];
@@ -120,22 +120,32 @@ function elementNodeField(layer: Layer, context: FieldContext): Field {
     const basis = basisFor(section, set, count, context);
     if (basis) return basis;
     const problem = `field ${quote(name)} has ${count} values on a ${set.basis.shape}, and no scheme that takes as many`;
-    throw invalidFile(context.reading.name, problem, `element ${layer.index.tags.data[row]}`);
+    throw invalidFile(context.reading.name, problem, `element ${layer.index.tagAt(row)}`);
   };
   return cellNodeField(name, components, values, { starts, basisOf });
+}
+
+/** Whether the section has one record for each item, in their order. Its values then serve as they are. */
+function listsAll({ tags }: DataSection, index: TagIndex): boolean {
+  if (tags.length !== index.length) return false;
+  for (let record = 0; record < tags.length; record++) if (index.find(tags[record]) !== record) return false;
+  return true;
 }
 
 /** Sections of one name, kind and step make one field, or several if they contradict each other. */
 export function toFields(sections: readonly DataSection[], context: FieldContext): Field[] {
   const { kind, name, components } = sections[0];
+  const [index, createField] = kind === 'NodeData' ? [context.nodes, pointField] : [context.elements, cellField];
+  if (kind !== 'ElementNodeData' && sections.length === 1 && listsAll(sections[0], index)) {
+    return [createField(name, components, sections[0].values)];
+  }
   const layers: Layer[] = [];
   for (const section of sections) {
-    if (!layers.at(-1)?.accepts(section))
-      layers.push(new Layer(kind === 'NodeData' ? context.nodes : context.elements));
+    if (!layers.at(-1)?.accepts(section)) layers.push(new Layer(index));
     layers[layers.length - 1].add(section, context.reading);
   }
   return layers.map((layer) => {
     if (kind === 'ElementNodeData') return elementNodeField(layer, context);
-    return (kind === 'NodeData' ? pointField : cellField)(name, components, spread(layer));
+    return createField(name, components, spread(layer));
   });
 }

@@ -1,5 +1,14 @@
+import { allFinite } from '../../math/checks.js';
 import { NumberList } from '../../math/number-list.js';
-import { readBlocks, readTag, readTextCount, startData, type BlockHeader, type Source } from './numbers.js';
+import {
+  readBlocks,
+  readTag,
+  readTagRows,
+  readTextCount,
+  startData,
+  type BlockHeader,
+  type Source,
+} from './numbers.js';
 import { TagIndex } from './tag-index.js';
 
 /** The nodes of all the sections of a file. */
@@ -30,7 +39,7 @@ export class Nodes {
     const count = readTextCount(source, 4, 'nodes');
     this.reserve(count);
     for (let i = 0; i < count; i++) {
-      this.readPoint(source, readTag(source, 'a node tag'));
+      this.readPoint(source, this.readNode(source));
       if (!parametric) continue;
       const dimension = numbers.integer("a node's dimension");
       numbers.integer("a node's entity");
@@ -40,23 +49,48 @@ export class Nodes {
 
   private readBlock(source: Source, { dimension, kind, count }: BlockHeader): void {
     if (kind !== 0 && kind !== 1) throw source.scanner.unexpected('a parametric flag of 0 or 1', String(kind));
-    const tags = source.version === 4.1 ? new Float64Array(count) : undefined;
-    for (let i = 0; tags && i < count; i++) tags[i] = readTag(source, 'a node tag');
+    const nodeAt = source.version === 4.1 ? this.readTagList(source, count) : undefined;
+    const allNew = 3 * (this.index.length - count) === this.points.length;
+    if (nodeAt && allNew && kind === 0 && this.readFinitePoints(source, count)) return;
     for (let i = 0; i < count; i++) {
-      this.readPoint(source, tags ? tags[i] : readTag(source, 'a node tag'));
+      this.readPoint(source, nodeAt ? nodeAt(i) : this.readNode(source));
       skipParameters(source, kind * dimension);
     }
   }
 
-  /** A node may come again, as it does when views are appended with their mesh, but only at the same place. */
-  private readPoint({ numbers, scanner }: Source, tag: number): void {
+  /** Reads a tag, and returns the position of its node, which is new if there is none. */
+  private readNode(source: Source): number {
+    const tag = readTag(source, 'a node tag');
     const known = this.index.find(tag);
-    if (known < 0) this.index.add(tag);
-    for (let axis = 0; axis < 3; axis++) {
+    return known < 0 ? this.index.add(tag) : known;
+  }
+
+  /** Reads `count` tags, and returns the way from a place in that list to its node. */
+  private readTagList(source: Source, count: number): (place: number) => number {
+    const first = this.index.length;
+    const added = readTagRows(source, count, 1, (tags) => this.index.addNew(tags, 1));
+    const others = new Uint32Array(count - added).map(() => this.readNode(source));
+    return (place) => (place < added ? first + place : others[place - added]);
+  }
+
+  /** Reads new points all at once. If one is not finite it takes them back, for `readPoint` to say which. */
+  private readFinitePoints({ numbers, scanner }: Source, count: number): boolean {
+    const [{ at }, { length }] = [scanner, this.points];
+    numbers.reals(this.points, 3 * count, 'a coordinate');
+    if (allFinite(this.points.view().subarray(length))) return true;
+    [scanner.at, this.points.length] = [at, length];
+    return false;
+  }
+
+  /** A node may come again, as it does when views are appended with their mesh, but only at the same place. */
+  private readPoint({ numbers, scanner }: Source, node: number): void {
+    const { points, index } = this;
+    for (let at = 3 * node; at < 3 * node + 3; at++) {
       const value = numbers.real('a coordinate');
-      if (!Number.isFinite(value)) throw scanner.error(`node ${tag}: expected a finite coordinate, got ${value}`);
-      if (known < 0) this.points.push(value);
-      else if (this.points.data[3 * known + axis] !== value) throw scanner.error(`node ${tag} is given two positions`);
+      if (!Number.isFinite(value))
+        throw scanner.error(`node ${index.tagAt(node)}: expected a finite coordinate, got ${value}`);
+      if (at === points.length) points.push(value);
+      else if (points.data[at] !== value) throw scanner.error(`node ${index.tagAt(node)} is given two positions`);
     }
   }
 }

@@ -1,3 +1,4 @@
+import type { NumberList } from '../../math/number-list.js';
 import type { Scanner } from '../scanner.js';
 
 /** The numbers of a section, in text or binary. */
@@ -7,6 +8,13 @@ export interface Numbers {
   /** At least 0. In binary, a size_t. */
   size(what: string): number;
   real(what: string): number;
+  /**
+   * Fills `target` with plain integers from 0 to 2^31 - 1, in binary as sizes if `wide`. It stops before anything else,
+   * without an error, and returns how many it has read.
+   */
+  smallIntegers(target: Int32Array, wide: boolean): number;
+  /** Adds `count` reals to the list. */
+  reals(list: NumberList<Float64Array>, count: number, what: string): void;
 }
 
 /** A file that is being read, and what its header says. */
@@ -15,6 +23,9 @@ export interface Source {
   readonly numbers: Numbers;
   readonly version: 2 | 4 | 4.1;
 }
+
+/** Shorter runs of reals are read faster one by one than copied as bytes. */
+const LEAST_COPIED = 64;
 
 export class BinaryNumbers implements Numbers {
   private readonly view: DataView;
@@ -53,6 +64,33 @@ export class BinaryNumbers implements Numbers {
   real(what: string): number {
     return this.view.getFloat64(this.take(8, what), this.littleEndian);
   }
+
+  smallIntegers(target: Int32Array, wide: boolean): number {
+    const { scanner, view, littleEndian } = this;
+    const width = wide ? this.sizeBytes : 4;
+    const low = littleEndian ? 0 : width - 4;
+    const fitting = Math.min(target.length, Math.floor((scanner.end - scanner.at) / width));
+    let count = 0;
+    for (let { at } = scanner; count < fitting; count++, at += width) {
+      const value = view.getInt32(at + low, littleEndian);
+      if (value < 0 || (width === 8 && view.getInt32(at + 4 - low) !== 0)) break;
+      target[count] = value;
+    }
+    scanner.at += count * width;
+    return count;
+  }
+
+  reals(list: NumberList<Float64Array>, count: number, what: string): void {
+    const { scanner, view, littleEndian } = this;
+    // In a cut file, the error names the first number that is missing.
+    if (scanner.at + 8 * count > scanner.end) scanner.at = scanner.end - ((scanner.end - scanner.at) % 8);
+    const start = this.take(8 * count, what);
+    const first = list.extend(count);
+    const { data } = list;
+    if (littleEndian && count >= LEAST_COPIED) {
+      new Uint8Array(data.buffer).set(scanner.bytes.subarray(start, start + 8 * count), 8 * first);
+    } else for (let i = 0; i < count; i++) data[first + i] = view.getFloat64(start + 8 * i, littleEndian);
+  }
 }
 
 /** Binary data starts on the line after the text before it. */
@@ -63,6 +101,30 @@ export function startData({ scanner }: Source): void {
 /** The tag of a node or an element in $Nodes or $Elements. */
 export function readTag({ numbers, version }: Source, what: string): number {
   return version === 4.1 ? numbers.size(what) : numbers.integer(what);
+}
+
+/** Tags are read in batches of about this many, which stay in the cache. */
+const batch = new Int32Array(2048);
+
+/**
+ * The fast way through `count` rows of `width` tags. `take` gets whole rows, and returns how many it has accepted.
+ * Returns the number of rows before the first that is unusual or refused; the scanner is left there, for `readTag`.
+ */
+export function readTagRows(source: Source, count: number, width: number, take: (tags: Int32Array) => number): number {
+  const { numbers, scanner } = source;
+  const wide = source.version === 4.1;
+  for (let done = 0; done < count;) {
+    const { at } = scanner;
+    const wanted = Math.min(count - done, Math.floor(batch.length / width));
+    const whole = Math.floor(numbers.smallIntegers(batch.subarray(0, wanted * width), wide) / width);
+    const taken = take(batch.subarray(0, whole * width));
+    done += taken;
+    if (taken === wanted) continue;
+    scanner.at = at;
+    numbers.smallIntegers(batch.subarray(0, taken * width), wide);
+    return done;
+  }
+  return count;
 }
 
 /** Refuses `count` items of `numbersEach` numbers if the file is too short for them. */

@@ -129,9 +129,11 @@ export function readGmsh(bytes: Uint8Array, reading: Reading): Block[] {
       points: nodes.points.view(),
       cells: elements.cells,
       fields: chooseSteps(data, reading).flatMap((sections) => toFields(sections, context)),
-      pointId: (point) => nodes.index.tags.data[point],
-      cellId: (row) => elements.index.tags.data[row],
-      groupsOf: (row) => groupNames[elements.labels.data[row]],
+      pointIds: nodes.index.numbering,
+      cellIds: elements.index.numbering,
+      groupsOf: groupNames.some((names) => names.length > 0)
+        ? (row) => groupNames[elements.labels.data[row]]
+        : undefined,
     },
     reading,
   );

@@ -4,7 +4,7 @@ import { decodeText, fileNameOf, toBytes, type FileContent } from '../input.js';
 import { counted } from '../reading.js';
 import { claimName } from '../write/names.js';
 import { isNumeral, parseNumerals } from './numerals.js';
-import { readRows, type Row } from './rows.js';
+import type { Row } from './rows.js';
 
 export interface QueryPoints {
   /** [point][xyz], as `probe` takes them. */
@@ -117,6 +117,8 @@ export async function readPoints(content: FileContent, options: { name?: string 
   const name = fileNameOf(content, options.name);
   const bytes = await toBytes(content, name);
   if (bytes.includes(0)) throw invalidFile(name, 'expected text, got binary data; save a spreadsheet as CSV');
+  // Loaded on demand, with its CSV parser.
+  const { readRows } = await import('./rows.js');
   const { rows, delimiter } = readRows(decodeText(bytes), name);
   const warnings: string[] = [];
   const layout = findLayout(rows, name, warnings);

@@ -26,6 +26,22 @@ function digitTable(): Uint8Array {
   return digits;
 }
 
+/** Decodes groups of four digits while they have no padding or space, and fit. Returns how many. */
+function decodePlainGroups(digits: Uint8Array, text: Uint8Array, target: Uint8Array): number {
+  const count = Math.floor(Math.min(text.length / 4, target.length / 3));
+  for (let group = 0, at = 0, to = 0; group < count; group++, at += 4, to += 3) {
+    const a = digits[text[at]];
+    const b = digits[text[at + 1]];
+    const c = digits[text[at + 2]];
+    const d = digits[text[at + 3]];
+    if ((a | b | c | d) >= PADDING) return group;
+    target[to] = (a << 2) | (b >> 4);
+    target[to + 1] = (b << 4) | (c >> 2);
+    target[to + 2] = (c << 6) | d;
+  }
+  return count;
+}
+
 /** Any group of four characters may be padded: writers encode a header and its data together, or apart. */
 export function base64Stream(scanner: Scanner): ByteStream {
   const digits = digitTable();
@@ -44,6 +60,10 @@ export function base64Stream(scanner: Scanner): ByteStream {
       let filled = spare.length;
       let { at } = scanner;
       while (filled < length) {
+        const plain = decodePlainGroups(digits, bytes.subarray(at, end), taken.subarray(filled, length));
+        at += 4 * plain;
+        filled += 3 * plain;
+        if (filled === length) break;
         let group = 0;
         let padding = 0;
         for (let count = 0; count < 4; at++) {

@@ -28,7 +28,7 @@ class CellSorter {
         const own = degrees && needsDegrees(type) ? entryOf(degrees, this.row - firstRow) : undefined;
         const kind = this.kindOf(type, nodes.length, own);
         if ('noun' in kind) this.table.skip(kind.noun, `VTK type ${type}`);
-        else this.addCell(kind, nodes, piece.points);
+        else this.addCell(kind, nodes, piece.points, cell === 0 ? likelyRepeats(list) : 1);
       }
     }
     this.firstPoint += countPoints(piece);
@@ -55,13 +55,26 @@ class CellSorter {
     return kind;
   }
 
-  private addCell({ basis, rational, split }: CellKind, nodes: Float64Array, points: Float64Array): void {
+  private addCell(
+    { basis, rational, split }: CellKind,
+    nodes: Float64Array,
+    points: Float64Array,
+    expected: number,
+  ): void {
     const set = this.table.setFor(basis, rational);
+    set.reserve(expected);
     const positions = split?.(points, nodes);
     const length = (positions ?? nodes).length;
-    for (let i = 0; i < length; i++) set.nodes.push(this.firstPoint + nodes[positions ? positions[i] : i]);
+    const first = set.nodes.extend(length);
+    const { data } = set.nodes;
+    for (let i = 0; i < length; i++) data[first + i] = this.firstPoint + nodes[positions ? positions[i] : i];
     for (let i = 0; i < length; i += basis.nodeCount) set.rows.push(this.row);
   }
+}
+
+/** How many cells to make room for at the first: all, if their sizes suggest that they are of one kind. */
+function likelyRepeats({ ends, connectivity }: CellList): number {
+  return ends[0] * ends.length === connectivity.length ? ends.length : 1;
 }
 
 function entryOf({ values, components }: DataArray, entry: number): Float64Array {
@@ -121,7 +134,7 @@ export function blocksOfPieces(pieces: Piece[], reading: Reading): Block[] {
           cellField(array.name, array.components, array.values),
         ),
       ],
-      pointId: (point) => point,
+      pointIds: 0,
     },
     reading,
   );

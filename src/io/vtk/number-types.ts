@@ -2,39 +2,68 @@ import { allocate } from '../../math/memory.js';
 import type { NumberList } from '../../math/number-list.js';
 import type { Scanner } from '../scanner.js';
 
+type Widen = (bytes: ArrayBuffer, values: Float64Array) => void;
+
 export interface NumberType {
   readonly bits: number;
   readonly isReal?: boolean;
-  get(view: DataView, index: number, littleEndian: boolean): number;
+  /** Fills `values` from little-endian bytes. */
+  readonly widen: Widen;
 }
 
-const halves = (view: DataView, index: number, little: boolean, high: 'getInt32' | 'getUint32'): number =>
-  view[high](8 * index + (little ? 4 : 0), little) * 2 ** 32 + view.getUint32(8 * index + (little ? 0 : 4), little);
+const from =
+  (Type: new (bytes: ArrayBuffer, offset: number, length: number) => ArrayLike<number>): Widen =>
+  (bytes, values) =>
+    values.set(new Type(bytes, 0, values.length));
+
+const fromHalves =
+  (Type: typeof Int32Array | typeof Uint32Array): Widen =>
+  (bytes, values) => {
+    const halves = new Type(bytes);
+    for (let i = 0; i < values.length; i++) values[i] = halves[2 * i + 1] * 2 ** 32 + (halves[2 * i] >>> 0);
+  };
+
+const fromBits: Widen = (bytes, values) => {
+  const octets = new Uint8Array(bytes);
+  for (let i = 0; i < values.length; i++) values[i] = (octets[i >> 3] >> (7 - (i & 7))) & 1;
+};
 
 /** By their names in XML files. */
 export const NUMBER_TYPES = {
-  Bit: { bits: 1, get: (view, i) => (view.getUint8(Math.floor(i / 8)) >> (7 - (i % 8))) & 1 },
-  Int8: { bits: 8, get: (view, i) => view.getInt8(i) },
-  UInt8: { bits: 8, get: (view, i) => view.getUint8(i) },
-  Int16: { bits: 16, get: (view, i, little) => view.getInt16(2 * i, little) },
-  UInt16: { bits: 16, get: (view, i, little) => view.getUint16(2 * i, little) },
-  Int32: { bits: 32, get: (view, i, little) => view.getInt32(4 * i, little) },
-  UInt32: { bits: 32, get: (view, i, little) => view.getUint32(4 * i, little) },
-  Int64: { bits: 64, get: (view, i, little) => halves(view, i, little, 'getInt32') },
-  UInt64: { bits: 64, get: (view, i, little) => halves(view, i, little, 'getUint32') },
-  Float32: { bits: 32, isReal: true, get: (view, i, little) => view.getFloat32(4 * i, little) },
-  Float64: { bits: 64, isReal: true, get: (view, i, little) => view.getFloat64(8 * i, little) },
+  Bit: { bits: 1, widen: fromBits },
+  Int8: { bits: 8, widen: from(Int8Array) },
+  UInt8: { bits: 8, widen: from(Uint8Array) },
+  Int16: { bits: 16, widen: from(Int16Array) },
+  UInt16: { bits: 16, widen: from(Uint16Array) },
+  Int32: { bits: 32, widen: from(Int32Array) },
+  UInt32: { bits: 32, widen: from(Uint32Array) },
+  Int64: { bits: 64, widen: fromHalves(Int32Array) },
+  UInt64: { bits: 64, widen: fromHalves(Uint32Array) },
+  Float32: { bits: 32, isReal: true, widen: from(Float32Array) },
+  Float64: { bits: 64, isReal: true, widen: from(Float64Array) },
 } satisfies Record<string, NumberType>;
 
 export function byteLength(type: NumberType, count: number): number {
   return Math.ceil((count * type.bits) / 8);
 }
 
+/** Numbers pass through a small buffer, where they are aligned. */
+const NUMBERS_AT_A_TIME = 4096;
+
 /** `bytes` must hold that many numbers. */
 export function decodeNumbers(bytes: Uint8Array, type: NumberType, count: number, littleEndian: boolean): Float64Array {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const values = allocate('an array', Float64Array, count);
-  for (let i = 0; i < count; i++) values[i] = type.get(view, i, littleEndian);
+  const aligned = new Uint8Array(byteLength(type, Math.min(count, NUMBERS_AT_A_TIME)));
+  // Reversing all the bytes turns each number around, and their order too.
+  const reversed = !littleEndian && type.bits > 8;
+  for (let first = 0; first < count; first += NUMBERS_AT_A_TIME) {
+    const part = values.subarray(first, first + NUMBERS_AT_A_TIME);
+    const source = bytes.subarray(byteLength(type, first), byteLength(type, first + part.length));
+    aligned.set(source);
+    if (reversed) aligned.subarray(0, source.length).reverse();
+    type.widen(aligned.buffer, part);
+    if (reversed) part.reverse();
+  }
   return values;
 }
 

@@ -4,7 +4,7 @@ import type { PointSet } from '../../model/outputs.js';
 import { quote } from '../file-error.js';
 import { checkPointSet, pointCount } from './attributes.js';
 import { encode, type Bytes, type Parts } from './bytes.js';
-import { csvHeader, csvRows, type Labels } from './csv.js';
+import type { Labels } from './csv.js';
 import { npyHeader, npyRows } from './npy.js';
 import { plyHeader } from './ply.js';
 import { binaryRows, columnsOf, isSingle, type Column } from './table.js';
@@ -31,15 +31,15 @@ interface TableWriter {
   rows(columns: readonly Column[], count: number, first: number): Parts;
 }
 
-function writerFor(format: PointFormat, labels: Labels, warn: Warn): TableWriter {
+async function writerFor(format: PointFormat, labels: Labels): Promise<TableWriter> {
   if (format === 'csv') {
+    // Loaded on demand, with its CSV library.
+    const { csvHeader, csvRows } = await import('./csv.js');
     return {
-      header: (columns) => csvHeader(columns, labels, warn),
+      header: (columns, _, warn) => csvHeader(columns, labels, warn),
       rows: (columns, count, first) => csvRows(columns, count, labels, first),
     };
   }
-  const names = Object.keys(labels).map(quote);
-  if (names.length > 0) warn(`${format} has no columns of text; left out: ${names.join(', ')}`);
   if (format === 'npy') return { header: npyHeader, rows: npyRows };
   return { header: plyHeader, rows: (columns, count) => binaryRows(columns, count) };
 }
@@ -48,7 +48,14 @@ function describeColumns(columns: readonly Column[]): string {
   return columns.map((column) => `${JSON.stringify(column.name)} ${isSingle(column) ? 'f32' : 'f64'}`).join(', ');
 }
 
-async function* streamTable(chunks: Chunks, writer: TableWriter, warn: Warn, count?: number): AsyncGenerator<Bytes> {
+async function* streamTable(
+  chunks: Chunks,
+  format: PointFormat,
+  labels: Labels,
+  warn: Warn,
+  count?: number,
+): AsyncGenerator<Bytes> {
+  const writer = await writerFor(format, labels);
   const wrongCount = (got: string): BernsteinError =>
     new BernsteinError('invalid-argument', `count: ${count} points were announced, but the chunks hold ${got}`);
   let columns = columnsOf({ positions: new Float32Array(), fields: {}, origin: [0, 0, 0] });
@@ -106,5 +113,7 @@ export function writePoints(
       continue;
     throw invalidArgument(`labels[${quote(name)}]`, 'a string for each point', texts);
   }
-  return streamTable(chunks, writerFor(format, labels, warn), warn, count);
+  const names = Object.keys(labels).map(quote);
+  if (format !== 'csv' && names.length > 0) warn(`${format} has no columns of text; left out: ${names.join(', ')}`);
+  return streamTable(chunks, format, labels, warn, count);
 }

@@ -24,25 +24,87 @@ export function createAffineMap(inputs: number, rows: readonly (readonly Term[])
   return { ...createLinearMap(inputs, others), anchors };
 }
 
+/** Patches whose numbers lie anywhere in `values`. */
+export interface ScatteredPatches {
+  readonly values: Float64Array;
+  /** [patch][input]: where its components start. */
+  readonly starts: Uint32Array;
+  readonly components: number;
+}
+
+/* Both kernels work from component `c` on, and return 0, or NaN if they overflow. */
+
+function mapOneComponent(map: AffineMap, patches: ScatteredPatches, c: number, result: Float64Array): number {
+  const { inputs, outputs, rowStarts, columns, factors, anchors } = map;
+  const { values, starts, components } = patches;
+  let fault = 0;
+  for (let first = 0, to = c; first < starts.length; first += inputs) {
+    for (let row = 0, entry = 0; row < outputs; row++, to += components) {
+      const anchor = values[starts[first + anchors[row]] + c];
+      // Adding -0 changes nothing, not even the sign of a zero.
+      let sum = -0;
+      for (const end = rowStarts[row + 1]; entry < end; entry++) {
+        sum += factors[entry] * (values[starts[first + columns[entry]] + c] - anchor);
+      }
+      fault += 0 * (result[to] = anchor + sum);
+    }
+  }
+  return fault;
+}
+
+/** Three neighbours share the walk through the matrix. */
+function mapThreeComponents(map: AffineMap, patches: ScatteredPatches, c: number, result: Float64Array): number {
+  const { inputs, outputs, rowStarts, columns, factors, anchors } = map;
+  const { values, starts, components } = patches;
+  let fault = 0;
+  for (let first = 0, to = c; first < starts.length; first += inputs) {
+    for (let row = 0, entry = 0; row < outputs; row++, to += components) {
+      const anchor = starts[first + anchors[row]] + c;
+      const x = values[anchor];
+      const y = values[anchor + 1];
+      const z = values[anchor + 2];
+      let sumX = -0;
+      let sumY = -0;
+      let sumZ = -0;
+      for (const end = rowStarts[row + 1]; entry < end; entry++) {
+        const source = starts[first + columns[entry]] + c;
+        const factor = factors[entry];
+        sumX += factor * (values[source] - x);
+        sumY += factor * (values[source + 1] - y);
+        sumZ += factor * (values[source + 2] - z);
+      }
+      fault += 0 * (result[to] = x + sumX) + 0 * (result[to + 1] = y + sumY) + 0 * (result[to + 2] = z + sumZ);
+    }
+  }
+  return fault;
+}
+
+/** Writes [patch][output][component] to `result`, and tells whether all of that is finite. */
+export function mapScattered(map: AffineMap, patches: ScatteredPatches, result: Float64Array): boolean {
+  let [fault, c] = [0, 0];
+  for (; c + 3 <= patches.components; c += 3) fault += mapThreeComponents(map, patches, c, result);
+  for (; c < patches.components; c++) fault += mapOneComponent(map, patches, c, result);
+  return fault === 0;
+}
+
+/** A batch stays in the cache while its components are mapped in turn. */
+const INPUTS_AT_A_TIME = 512;
+
 /** Applies the map to every patch of [patch][coefficient][component]. */
 export function applyAffineMap(map: AffineMap, values: Float64Array, components: number): Float64Array {
-  const { inputs, outputs, rowStarts, columns, factors, anchors } = map;
+  const { inputs, outputs } = map;
   const count = values.length / (inputs * components);
   const result = allocate('the coefficients', Float64Array, count * outputs * components);
-  for (let patch = 0, at = 0; patch < count; patch++) {
-    for (let row = 0; row < outputs; row++) {
-      const start = rowStarts[row];
-      const end = rowStarts[row + 1];
-      for (let first = patch * inputs * components, stop = first + components; first < stop; first++) {
-        const anchor = values[first + anchors[row] * components];
-        // Adding -0 changes nothing, not even the sign of a zero.
-        let sum = -0;
-        for (let entry = start; entry < end; entry++) {
-          sum += factors[entry] * (values[first + columns[entry] * components] - anchor);
-        }
-        result[at++] = anchor + sum;
-      }
-    }
+  const step = Math.min(count, Math.ceil(INPUTS_AT_A_TIME / inputs));
+  const starts = new Uint32Array(step * inputs);
+  for (let i = 0; i < starts.length; i++) starts[i] = i * components;
+  for (let first = 0; first < count; first += step) {
+    const batch = {
+      values: values.subarray(first * inputs * components),
+      starts: starts.subarray(0, (count - first) * inputs),
+      components,
+    };
+    mapScattered(map, batch, result.subarray(first * outputs * components));
   }
   return result;
 }

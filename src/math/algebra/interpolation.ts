@@ -2,7 +2,7 @@ import { checkFinite, checkInteger, checkOptions, countItems } from '../checks.j
 import { checkDegree, MAX_DIMENSION } from '../limits.js';
 import { coefficientCount } from '../multi-index.js';
 import { checkPatches, wrapPatches, type Patches } from '../patches.js';
-import { applyAffineMap, mapControlNet } from './affine-map.js';
+import { applyAffineMap, mapControlNet, type AffineMap } from './affine-map.js';
 import { collocationMap, interpolationMap } from './lagrange-maps.js';
 import { checkNoOverflow, checkResult } from './results.js';
 
@@ -31,10 +31,17 @@ function residuals(patches: Patches, values: Float64Array): Float64Array {
   });
 }
 
+const isRefined = (degree: number): boolean => degree >= REFINED_DEGREES.least && degree <= REFINED_DEGREES.most;
+
+/** The map from values to coefficients, for the degrees at which `interpolate` applies it just once. */
+export function onePassMap(dimension: number, degree: number): AffineMap | undefined {
+  return isRefined(degree) ? undefined : interpolationMap(dimension, degree);
+}
+
 function solve(dimension: number, degree: number, components: number, values: Float64Array): Patches {
   const map = interpolationMap(dimension, degree);
   const patches = wrapPatches({ dimension, degree, components }, applyAffineMap(map, values, components));
-  if (degree >= REFINED_DEGREES.least && degree <= REFINED_DEGREES.most) {
+  if (isRefined(degree)) {
     const corrections = applyAffineMap(map, residuals(patches, values), components);
     for (let i = 0; i < corrections.length; i++) if (corrections[i] !== 0) patches.coefficients[i] += corrections[i];
   }
