@@ -50,11 +50,6 @@ export function countItems(name: string, values: unknown, stride: number, item: 
   return length / stride;
 }
 
-/** For an array that is scanned once: the engine's own loops are fast at once, while ours must first be compiled. */
-export function allFinite(values: Float64Array): boolean {
-  return !(values.includes(NaN) || values.includes(Infinity) || values.includes(-Infinity));
-}
-
 export function checkFinite(name: string, values: ArrayLike<number>): void {
   for (let i = 0; i < values.length; i++) {
     if (!Number.isFinite(values[i])) throw invalidArgument(`${name}[${i}]`, 'a finite number', values[i]);

@@ -1,5 +1,5 @@
 // Files of many batches, where the reader's fast ways must hand over to its careful ones at the right item.
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { readModel } from 'bernstein-gpu/io';
 import { expectRefusal } from '../support/oracle.js';
 
@@ -107,6 +107,8 @@ describe.each(['text', 'little-endian 8', 'big-endian 8', 'little-endian 4', 'bi
       'element 2501 uses node 0': ({ elements }) => (elements[ODD_ONE][3] = 0),
       'node 2501: expected a finite coordinate': ({ nodes }) => (nodes[ODD_ONE][2] = -Infinity),
     };
+    if (encoding.endsWith('8'))
+      faults['element 2501 uses node 4294972299'] = ({ elements }) => (elements[ODD_ONE][2] += 2 ** 32);
     const sound = encode(chain(), encoding);
     for (const [message, damage] of Object.entries(faults)) {
       const mesh = chain();
@@ -133,4 +135,26 @@ test('an unusual space far into a block changes nothing', async () => {
   const spaced = text.replace('\n2501\n', '\n2501\u00a0\n').replace('\n2501 5001 ', '\n2501 +5001\u00a0');
   expect(spaced).toHaveLength(text.length + 2);
   expectChain(await readModel(spaced));
+});
+
+test.each([
+  ['allowed', undefined, 2],
+  ['forbidden', new WebAssembly.CompileError('refused by the page'), 1],
+  ['short of memory', new RangeError('out of memory'), 4],
+])('the result is the same where WebAssembly is %s', async (_, error, attemptsInTwoReads) => {
+  vi.resetModules();
+  const fresh = await import('../../src/io/read-model.js');
+  const { Instance } = WebAssembly;
+  onTestFinished(() => void (WebAssembly.Instance = Instance));
+  let attempts = 0;
+  WebAssembly.Instance = class extends Instance {
+    constructor(...given) {
+      attempts++;
+      if (error) throw error;
+      super(...given);
+    }
+  };
+  for (const encoding of ['little-endian 8', 'little-endian 4'])
+    expectChain(await fresh.readModel(encode(chain(), encoding)));
+  expect(attempts).toBe(attemptsInTwoReads);
 });

@@ -1,11 +1,8 @@
 import { regionOf } from '../../math/schemes/jet.js';
+import { growTo, instantiate, type Run } from '../../math/wasm/scratch.js';
 import type { Program } from '../program.js';
 import { patchLength, type Slice } from '../slice.js';
 import { BLOCK_POINTS, checkModule, evaluationModule, memoryMap, type MemoryMap } from './kernels.js';
-
-type Run = (...integers: number[]) => void;
-
-const PAGE_BYTES = 65536;
 
 /** Runs programs as WebAssembly SIMD. Points and results pass through its memory in blocks that stay in the cache. */
 export class Workspace {
@@ -61,26 +58,20 @@ export class Workspace {
     return reach;
   }
 
-  private instantiate(bytes: Uint8Array<ArrayBuffer>): Run {
-    const imports = { kernel: { memory: this.memory } };
-    return new WebAssembly.Instance(new WebAssembly.Module(bytes), imports).exports.run as Run;
-  }
-
   private checkFor(dimension: number): Run {
-    if (!this.checks.has(dimension)) this.checks.set(dimension, this.instantiate(checkModule(dimension)));
+    if (!this.checks.has(dimension)) this.checks.set(dimension, instantiate(checkModule(dimension), this.memory));
     return this.checks.get(dimension) as Run;
   }
 
   private kernelFor(program: Program, routed: boolean): Run {
     const variants = this.kernels.get(program) ?? [];
     this.kernels.set(program, variants);
-    return (variants[Number(routed)] ??= this.instantiate(evaluationModule(program, routed)));
+    return (variants[Number(routed)] ??= instantiate(evaluationModule(program, routed), this.memory));
   }
 
   private load({ regionRows = new Int32Array(0) }: Program, table: Float64Array, map: MemoryMap): void {
     if (this.resident?.deref() === table) return;
-    const missing = map.table + table.byteLength - this.memory.buffer.byteLength;
-    if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE_BYTES));
+    growTo(this.memory, map.table + table.byteLength);
     this.numbers = new Float64Array(this.memory.buffer);
     this.words = new Int32Array(this.memory.buffer);
     this.numbers.set(table, map.table / 8);

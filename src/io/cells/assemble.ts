@@ -1,5 +1,5 @@
-import { allFinite } from '../../math/checks.js';
 import type { Block } from '../../model/model.js';
+import { allFinite } from '../finite.js';
 import { invalidFile, quote } from '../file-error.js';
 import { counted, type Reading } from '../reading.js';
 import type { CellSet, CellTable } from './cell-table.js';
@@ -12,6 +12,8 @@ import { idAt, labelsOf, type Labelling } from './labels.js';
 export interface Mesh extends Labelling {
   /** [point][xyz] */
   points: Float64Array;
+  /** Whether the reader has already refused points that are not finite. */
+  pointsChecked?: boolean;
   /** One for each point; they apply to the rational sets. */
   weights?: Float64Array;
   cells: CellTable;
@@ -21,7 +23,7 @@ export interface Mesh extends Labelling {
 const cellIdAt = (mesh: Mesh, row: number): number => idAt(mesh.cellIds ?? 0, row);
 
 function checkPoints(mesh: Mesh, points: Field, name: string): void {
-  if (allFinite(mesh.points)) return;
+  if (mesh.pointsChecked || allFinite(mesh.points)) return;
   for (const set of mesh.cells.sets) {
     const row = set.rows.view().find((_, cell) => !isFiniteOn(points, set.basis, set, cell));
     if (row !== undefined) throw invalidFile(name, 'a coordinate is not finite', `cell ${cellIdAt(mesh, row)}`);

@@ -1,5 +1,5 @@
-import { allFinite } from '../../math/checks.js';
 import { NumberList } from '../../math/number-list.js';
+import { allFinite } from '../finite.js';
 import type { Basis } from './basis.js';
 import type { CellSet } from './cell-table.js';
 import type { Field } from './fields.js';
@@ -43,7 +43,9 @@ function split({ cells, bases }: Part, field: Field, set: CellSet, hasGaps: bool
 export function splitByCoverage(sets: readonly CellSet[], fields: readonly Field[]): Part[][] {
   const gaps = fields.map((field) => !allFinite(field.values));
   return sets.map((set) => {
-    const whole: Part = { cells: new Uint32Array(set.rows.length).map((_, cell) => cell), bases: [] };
+    const cells = new NumberList(Uint32Array);
+    cells.pushRun(set.rows.length, 0, 1);
+    const whole: Part = { cells: cells.view(), bases: [] };
     return fields.reduce((parts, field, i) => parts.flatMap((part) => split(part, field, set, gaps[i])), [whole]);
   });
 }

@@ -17,7 +17,7 @@ export interface Field {
   basisOn(set: CellSet, cell: number): Basis | undefined;
   /** The nodes of that basis are at the positions from this one on. */
   startOf(set: CellSet, cell: number): number;
-  /** The entry at each position. Left out where positions are entries. */
+  /** The entry at each position, where cells follow each other without a gap. Left out where positions are entries. */
   entriesOf?(set: CellSet): Uint32Array;
 }
 

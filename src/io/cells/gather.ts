@@ -1,71 +1,75 @@
-import { mapScattered, type ScatteredPatches } from '../../math/algebra/affine-map.js';
+import { mapScattered, withInputsAt } from '../../math/algebra/affine-map.js';
 import { allocate } from '../../math/memory.js';
 import { wrapPatches, type Patches } from '../../math/patches.js';
 import type { Basis } from './basis.js';
 import type { CellSet } from './cell-table.js';
+import { isRun } from './columns.js';
 import type { Field } from './fields.js';
 
 /** Cells are converted a few at a time, so that only the result takes much memory. */
 const NUMBERS_AT_A_TIME = 1 << 12;
 
-/** Finds each slot of each cell in the field's values. `space` has room for the answer. */
-function locate(
-  field: Field,
-  { order }: Basis,
-  set: CellSet,
-  cells: Uint32Array,
-  space: Uint32Array,
-): ScatteredPatches {
-  const { values, components } = field;
-  const entries = field.entriesOf?.(set);
-  let at = 0;
-  for (let i = 0; i < cells.length; i++) {
+/** The field's entry for [cell][node]. `cells` rise. The result may share the set's list of nodes. */
+function entriesOn(field: Field, { nodeCount }: Basis, set: CellSet, cells: Uint32Array): Uint32Array {
+  const listed = field.entriesOf?.(set);
+  if (listed && isRun(cells))
+    return listed.subarray(field.startOf(set, cells[0])).subarray(0, cells.length * nodeCount);
+  const entries = allocate('the mesh', Uint32Array, cells.length * nodeCount);
+  for (let i = 0, at = 0; i < cells.length; i++) {
     const first = field.startOf(set, cells[i]);
-    for (let slot = 0; slot < order.length; slot++) {
-      const position = first + order[slot];
-      space[at++] = (entries ? entries[position] : position) * components;
+    for (let position = first; position < first + nodeCount; position++) {
+      entries[at++] = listed ? listed[position] : position;
     }
   }
-  return { values, starts: space.subarray(0, at), components };
+  return entries;
 }
 
 /** Fills `target` with [cell][slot][component]. */
-function gather({ values, starts, components }: ScatteredPatches, target: Float64Array): Float64Array {
+function gather(field: Field, basis: Basis, set: CellSet, cells: Uint32Array, target: Float64Array): Float64Array {
+  const { values, components } = field;
+  const { order, nodeCount } = basis;
+  const entries = entriesOn(field, basis, set, cells);
   let at = 0;
-  for (let i = 0; i < starts.length; i++) {
-    for (let c = 0; c < components; c++) target[at++] = values[starts[i] + c];
+  for (let first = 0; first < entries.length; first += nodeCount) {
+    for (let slot = 0; slot < order.length; slot++) {
+      const start = entries[first + order[slot]] * components;
+      for (let c = 0; c < components; c++) target[at++] = values[start + c];
+    }
   }
   return target.subarray(0, at);
 }
 
-/** A field on some cells of a set (at least one), on all of which it has this basis. */
+/** Converts all the cells in one go, if the basis is a plain map. After an overflow it gives up, and `convert` reports it. */
+function mapAll(field: Field, basis: Basis, set: CellSet, cells: Uint32Array, result: Float64Array): boolean {
+  const map = basis.map?.();
+  if (!map) return false;
+  const { values, components } = field;
+  const patches = { values, components, entries: entriesOn(field, basis, set, cells) };
+  return mapScattered(withInputsAt(map, basis.order, basis.nodeCount), patches, result);
+}
+
+/** A field on some cells of a set (at least one, rising), on all of which it has this basis. */
 export function toPatches(field: Field, basis: Basis, set: CellSet, cells: Uint32Array, weights?: Field): Patches {
   const { components } = field;
   const slots = basis.order.length;
   const step = Math.min(cells.length, Math.ceil(NUMBERS_AT_A_TIME / (slots * components)));
-  const startSpace = new Uint32Array(step * slots);
   const valueSpace = allocate('a cell', Float64Array, step * slots * components);
   const weightSpace = new Float64Array(weights ? step * slots : 0);
-  const find = (source: Field, some: Uint32Array): ScatteredPatches => locate(source, basis, set, some, startSpace);
   const convert = (some: Uint32Array): Patches =>
     basis.convert(
-      gather(find(field, some), valueSpace),
+      gather(field, basis, set, some, valueSpace),
       components,
-      weights && gather(find(weights, some), weightSpace),
+      weights && gather(weights, basis, set, some, weightSpace),
     );
 
   const oneCell = convert(cells.subarray(0, 1));
   const size = oneCell.coefficients.length / components;
   const allValues = allocate('the coefficients', Float64Array, cells.length * size * components);
   const allWeights = weights && allocate('the weights', Float64Array, cells.length * size);
-  const map = basis.map?.();
+  if (mapAll(field, basis, set, cells, allValues)) return wrapPatches(oneCell, allValues, allWeights);
   for (let first = 0; first < cells.length; first += step) {
-    const some = cells.subarray(first, first + step);
-    const rest = allValues.subarray(first * size * components);
-    // After an overflow, `convert` meets it again and reports it.
-    if (map && mapScattered(map, find(field, some), rest)) continue;
-    const part = convert(some);
-    rest.set(part.coefficients);
+    const part = convert(cells.subarray(first, first + step));
+    allValues.set(part.coefficients, first * size * components);
     if (part.weights) allWeights?.set(part.weights, first * size);
   }
   return wrapPatches(oneCell, allValues, allWeights);

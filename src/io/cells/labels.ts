@@ -2,6 +2,7 @@ import { NumberList } from '../../math/number-list.js';
 import type { Block } from '../../model/model.js';
 import { SHAPES } from './basis.js';
 import type { CellSet } from './cell-table.js';
+import { pickColumns } from './columns.js';
 
 /** A file's numbers for its points or cells: all of them, or the first of numbers that count up by one. */
 export type Numbering = Float64Array | number;
@@ -18,15 +19,6 @@ export interface Labelling {
 
 export const idAt = (ids: Numbering, position: number): number =>
   typeof ids === 'number' ? ids + position : ids[position];
-
-/** For each of `cells`, `base` plus the entries at `offsets` among its `stride` entries of `list`. */
-function pick(list: Uint32Array, stride: number, cells: Uint32Array, offsets: Uint8Array, base = 0): Uint32Array {
-  const picked = new Uint32Array(cells.length * offsets.length);
-  for (let i = 0, at = 0; i < cells.length; i++) {
-    for (let k = 0; k < offsets.length; k++) picked[at++] = base + list[cells[i] * stride + offsets[k]];
-  }
-  return picked;
-}
 
 /** The ids of the positions that `pickFrom` gives. They take 32 bits where they fit. */
 function idsOf(ids: Numbering, pickFrom: (base: number) => Uint32Array): Uint32Array | Float64Array {
@@ -64,9 +56,11 @@ export function labelsOf(file: Labelling, set: CellSet, cells: Uint32Array): Omi
   const { pieces, corners } = SHAPES[shape];
   const rows = set.rows.data;
   return {
-    cellIds: idsOf(cellIds, (base) => pick(rows, 1, cells, new Uint8Array(pieces), base)),
+    cellIds: idsOf(cellIds, (base) => pickColumns({ entries: rows, width: 1 }, cells, Array(pieces).fill(0), base)),
     ...(pointIds !== undefined && {
-      vertexIds: idsOf(pointIds, (base) => pick(set.nodes.data, nodeCount, cells, Uint8Array.from(corners), base)),
+      vertexIds: idsOf(pointIds, (base) =>
+        pickColumns({ entries: set.nodes.data, width: nodeCount }, cells, corners, base),
+      ),
     }),
     ...(groupsOf && groupsOfBlock(cells.length * pieces, (patch) => groupsOf(rows[cells[Math.floor(patch / pieces)]]))),
   };

@@ -13,6 +13,7 @@ import {
   type BlockHeader,
   type Source,
 } from './numbers.js';
+import { readPlainRows } from './plain-rows.js';
 import { TagIndex } from './tag-index.js';
 
 /** The elements of all the sections of a file. An element's row is its position in `index`, skipped ones included. */
@@ -65,9 +66,8 @@ export class Elements {
     const set = this.setOf(source, type);
     set?.reserve(checkRoom(source, count, 1 + set.basis.nodeCount, 'elements'));
     const label = this.groups.labelOfEntity(dimension, entity);
-    const kept = set
-      ? readTagRows(source, count, 1 + set.basis.nodeCount, (tags) => this.keepNew(tags, set, type, label))
-      : 0;
+    const kept = set ? this.readNew(source, count, set) : 0;
+    if (set) this.keepRun(kept, set, type, label);
     for (let i = kept; i < count; i++) {
       const tag = readTag(source, 'an element tag');
       if (set) this.readNodes(source, set, tag);
@@ -76,17 +76,27 @@ export class Elements {
     }
   }
 
-  /** Keeps elements, each a tag and the tags of its nodes, up to one that is repeated or faulty. Returns how many. */
-  private keepNew(tags: Int32Array, set: CellSet, type: number, label: number): number {
-    const width = 1 + set.basis.nodeCount;
-    const sound = this.nodes.findInRows(tags, width, set.nodes.data.subarray(set.nodes.length));
-    const added = this.index.addNew(tags.subarray(0, sound * width), width);
-    set.nodes.extend(added * set.basis.nodeCount);
-    this.labels.pushRun(added, label, 0);
-    this.types.pushRun(added, type, 0);
-    this.positions.pushRun(added, set.rows.length, 1);
-    set.rows.pushRun(added, this.index.length - added, 1);
-    return added;
+  /** Reads tags and nodes in bulk, up to an element that is repeated or faulty, and returns how many came before it. */
+  private readNew(source: Source, count: number, { nodes, basis: { nodeCount } }: CellSet): number {
+    const room = (): Uint32Array => nodes.data.subarray(nodes.length);
+    const plain = readPlainRows(source, count, this.index, { index: this.nodes, each: nodeCount, positions: room() });
+    nodes.extend(plain * nodeCount);
+    const width = 1 + nodeCount;
+    const take = (tags: Int32Array): number => {
+      const sound = this.nodes.findInRows(tags, width, room());
+      const added = this.index.addNew(tags.subarray(0, sound * width), width);
+      nodes.extend(added * nodeCount);
+      return added;
+    };
+    return plain + readTagRows(source, count - plain, width, take);
+  }
+
+  /** Records the elements that `readNew` has just read. */
+  private keepRun(count: number, set: CellSet, type: number, label: number): void {
+    this.labels.pushRun(count, label, 0);
+    this.types.pushRun(count, type, 0);
+    this.positions.pushRun(count, set.rows.length, 1);
+    set.rows.pushRun(count, this.index.length - count, 1);
   }
 
   /** Version 2. A binary file has runs of elements with one type and number of tags. */

@@ -1,5 +1,5 @@
-import { allFinite } from '../../math/checks.js';
 import { NumberList } from '../../math/number-list.js';
+import { allFinite } from '../finite.js';
 import {
   readBlocks,
   readTag,
@@ -9,6 +9,7 @@ import {
   type BlockHeader,
   type Source,
 } from './numbers.js';
+import { readPlainRows } from './plain-rows.js';
 import { TagIndex } from './tag-index.js';
 
 /** The nodes of all the sections of a file. */
@@ -68,7 +69,8 @@ export class Nodes {
   /** Reads `count` tags, and returns the way from a place in that list to its node. */
   private readTagList(source: Source, count: number): (place: number) => number {
     const first = this.index.length;
-    const added = readTagRows(source, count, 1, (tags) => this.index.addNew(tags, 1));
+    const plain = readPlainRows(source, count, this.index);
+    const added = plain + readTagRows(source, count - plain, 1, (tags) => this.index.addNew(tags, 1));
     const others = new Uint32Array(count - added).map(() => this.readNode(source));
     return (place) => (place < added ? first + place : others[place - added]);
   }

@@ -32,8 +32,8 @@ export class BinaryNumbers implements Numbers {
 
   constructor(
     private readonly scanner: Scanner,
-    private readonly littleEndian: boolean,
-    private readonly sizeBytes: number,
+    readonly littleEndian: boolean,
+    readonly sizeBytes: number,
   ) {
     const { bytes } = scanner;
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -49,6 +49,11 @@ export class BinaryNumbers implements Numbers {
 
   integer(what: string): number {
     return this.view.getInt32(this.take(4, what), this.littleEndian);
+  }
+
+  /** The caller checks that 4 bytes are left. */
+  peekInteger(): number {
+    return this.view.getInt32(this.scanner.at, this.littleEndian);
   }
 
   size(what: string): number {

@@ -127,6 +127,7 @@ export function readGmsh(bytes: Uint8Array, reading: Reading): Block[] {
   return assembleBlocks(
     {
       points: nodes.points.view(),
+      pointsChecked: true,
       cells: elements.cells,
       fields: chooseSteps(data, reading).flatMap((sections) => toFields(sections, context)),
       pointIds: nodes.index.numbering,

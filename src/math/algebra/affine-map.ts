@@ -1,14 +1,10 @@
-import { createLinearMap, type LinearMap, type Term } from '../linear-map.js';
+import { createLinearMap, type Term } from '../linear-map.js';
 import { allocate } from '../memory.js';
 import { wrapPatches, type Patches } from '../patches.js';
+import { compiledMapper } from './compiled-mapper.js';
+import { loopedMapper, type AffineMap, type Mapper, type MappingJob } from './mapper.js';
 
-/**
- * A linear map whose rows sum to 1, held as output = input[anchor] + sum of factor * (input[column] - input[anchor]).
- * So a constant is kept exactly, a row with one term is a copy, and distance from the origin costs no digits.
- */
-export interface AffineMap extends LinearMap {
-  readonly anchors: Uint32Array;
-}
+export type { AffineMap };
 
 /** Control points with or without weights, whatever their domain. */
 export interface ControlNet {
@@ -24,87 +20,57 @@ export function createAffineMap(inputs: number, rows: readonly (readonly Term[])
   return { ...createLinearMap(inputs, others), anchors };
 }
 
+/** The same map for inputs in another order: input i now lies at `places[i]`. The results keep their bits. */
+export function withInputsAt(map: AffineMap, places: Uint32Array, inputs: number): AffineMap {
+  const moved = (list: Uint32Array): Uint32Array => list.map((input) => places[input]);
+  return { ...map, inputs, columns: moved(map.columns), anchors: moved(map.anchors) };
+}
+
 /** Patches whose numbers lie anywhere in `values`. */
 export interface ScatteredPatches {
+  /** [entry][component] */
   readonly values: Float64Array;
-  /** [patch][input]: where its components start. */
-  readonly starts: Uint32Array;
+  /** [patch][input] */
+  readonly entries: Uint32Array;
   readonly components: number;
 }
 
-/* Both kernels work from component `c` on, and return 0, or NaN if they overflow. */
+/** A batch of patches stays in the cache. */
+const NUMBERS_AT_A_TIME = 1 << 12;
 
-function mapOneComponent(map: AffineMap, patches: ScatteredPatches, c: number, result: Float64Array): number {
-  const { inputs, outputs, rowStarts, columns, factors, anchors } = map;
-  const { values, starts, components } = patches;
-  let fault = 0;
-  for (let first = 0, to = c; first < starts.length; first += inputs) {
-    for (let row = 0, entry = 0; row < outputs; row++, to += components) {
-      const anchor = values[starts[first + anchors[row]] + c];
-      // Adding -0 changes nothing, not even the sign of a zero.
-      let sum = -0;
-      for (const end = rowStarts[row + 1]; entry < end; entry++) {
-        sum += factors[entry] * (values[starts[first + columns[entry]] + c] - anchor);
-      }
-      fault += 0 * (result[to] = anchor + sum);
-    }
-  }
-  return fault;
-}
+const batchSize = ({ inputs, outputs }: AffineMap, components: number, count: number): number =>
+  Math.min(count, Math.ceil(NUMBERS_AT_A_TIME / (Math.max(inputs, outputs) * components)));
 
-/** Three neighbours share the walk through the matrix. */
-function mapThreeComponents(map: AffineMap, patches: ScatteredPatches, c: number, result: Float64Array): number {
-  const { inputs, outputs, rowStarts, columns, factors, anchors } = map;
-  const { values, starts, components } = patches;
-  let fault = 0;
-  for (let first = 0, to = c; first < starts.length; first += inputs) {
-    for (let row = 0, entry = 0; row < outputs; row++, to += components) {
-      const anchor = starts[first + anchors[row]] + c;
-      const x = values[anchor];
-      const y = values[anchor + 1];
-      const z = values[anchor + 2];
-      let sumX = -0;
-      let sumY = -0;
-      let sumZ = -0;
-      for (const end = rowStarts[row + 1]; entry < end; entry++) {
-        const source = starts[first + columns[entry]] + c;
-        const factor = factors[entry];
-        sumX += factor * (values[source] - x);
-        sumY += factor * (values[source + 1] - y);
-        sumZ += factor * (values[source + 2] - z);
-      }
-      fault += 0 * (result[to] = x + sumX) + 0 * (result[to + 1] = y + sumY) + 0 * (result[to + 2] = z + sumZ);
-    }
-  }
-  return fault;
-}
+const mapperFor = (map: AffineMap, job: MappingJob): Mapper => compiledMapper(map, job) ?? loopedMapper(map, job);
 
-/** Writes [patch][output][component] to `result`, and tells whether all of that is finite. */
+/** Writes [patch][output][component] to `result`, and tells whether all of that is finite. If not, it may stop early. */
 export function mapScattered(map: AffineMap, patches: ScatteredPatches, result: Float64Array): boolean {
-  let [fault, c] = [0, 0];
-  for (; c + 3 <= patches.components; c += 3) fault += mapThreeComponents(map, patches, c, result);
-  for (; c < patches.components; c++) fault += mapOneComponent(map, patches, c, result);
-  return fault === 0;
+  const { inputs, outputs } = map;
+  const { values, entries, components } = patches;
+  const count = entries.length / inputs;
+  const step = batchSize(map, components, count);
+  const mapper = mapperFor(map, { components, count, step, valueCount: values.length });
+  mapper.load(values);
+  for (let first = 0; first < count; first += step) {
+    const batch = entries.subarray(first * inputs, (first + step) * inputs);
+    if (!mapper.run(batch, result.subarray(first * outputs * components))) return false;
+  }
+  return true;
 }
-
-/** A batch stays in the cache while its components are mapped in turn. */
-const INPUTS_AT_A_TIME = 512;
 
 /** Applies the map to every patch of [patch][coefficient][component]. */
 export function applyAffineMap(map: AffineMap, values: Float64Array, components: number): Float64Array {
   const { inputs, outputs } = map;
-  const count = values.length / (inputs * components);
+  const length = inputs * components;
+  const count = values.length / length;
   const result = allocate('the coefficients', Float64Array, count * outputs * components);
-  const step = Math.min(count, Math.ceil(INPUTS_AT_A_TIME / inputs));
-  const starts = new Uint32Array(step * inputs);
-  for (let i = 0; i < starts.length; i++) starts[i] = i * components;
+  const step = batchSize(map, components, count);
+  const mapper = mapperFor(map, { components, count, step, valueCount: step * length });
+  const entries = new Uint32Array(step * inputs);
+  for (let i = 0; i < entries.length; i++) entries[i] = i;
   for (let first = 0; first < count; first += step) {
-    const batch = {
-      values: values.subarray(first * inputs * components),
-      starts: starts.subarray(0, (count - first) * inputs),
-      components,
-    };
-    mapScattered(map, batch, result.subarray(first * outputs * components));
+    mapper.load(values.subarray(first * length, (first + step) * length));
+    mapper.run(entries.subarray(0, (count - first) * inputs), result.subarray(first * outputs * components));
   }
   return result;
 }
