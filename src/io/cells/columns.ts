@@ -25,34 +25,38 @@ function columnModule(): Uint8Array<ArrayBuffer> {
   return encodeModule({ parameters: 6, integers: 0, vectors: 0, code });
 }
 
-/** Fills `picked` from the first rows of the table, or tells that WebAssembly is forbidden. */
-function pickCompiled(
-  { entries, width }: Table,
+/**
+ * What `pickColumns` gives for the first `count` rows of `width` words in `source`, which need not be aligned.
+ * Undefined where WebAssembly would not pay, or is forbidden.
+ */
+export function pickWords(
+  source: ArrayBufferView,
+  { count, width }: { count: number; width: number },
   columns: readonly number[],
-  base: number,
-  picked: Uint32Array,
-): boolean {
+  base = 0,
+): Uint32Array | undefined {
   const step = Math.ceil(ENTRIES_AT_A_TIME / width);
-  const kernel = scratchKernel('column', columnModule, 4 * step * (width + columns.length));
-  if (!kernel) return false;
-  const words = new Uint32Array(kernel.buffer);
-  const count = picked.length / columns.length;
+  const kernel = count >= LEAST_ROWS && scratchKernel('column', columnModule, 4 * step * (width + columns.length));
+  if (!kernel) return undefined;
+  const [bytes, words] = [new Uint8Array(kernel.buffer), new Uint32Array(kernel.buffer)];
+  const picked = new Uint32Array(count * columns.length);
   for (let first = 0; first < count; first += step) {
     const rows = Math.min(step, count - first);
     const end = rows * width;
-    words.set(entries.subarray(first * width, first * width + end));
+    bytes.set(new Uint8Array(source.buffer, source.byteOffset + 4 * first * width, 4 * end));
     columns.forEach((column, k) => kernel.run(4 * column, 4 * end, 4 * width, 4 * (end + k), 4 * columns.length, base));
     picked.set(words.subarray(end, end + rows * columns.length), first * columns.length);
   }
-  return true;
+  return picked;
 }
 
 /** For each of the rising `rows`, `base` plus its entries in `columns`. */
 export function pickColumns(table: Table, rows: Uint32Array, columns: readonly number[], base: number): Uint32Array {
   const { entries, width } = table;
+  const compiled =
+    isRun(rows) && pickWords(entries.subarray(rows[0] * width), { count: rows.length, width }, columns, base);
+  if (compiled) return compiled;
   const picked = new Uint32Array(rows.length * columns.length);
-  const rest = { entries: entries.subarray(rows[0] * width), width };
-  if (rows.length >= LEAST_ROWS && isRun(rows) && pickCompiled(rest, columns, base, picked)) return picked;
   for (let i = 0, at = 0; i < rows.length; i++) {
     for (let k = 0; k < columns.length; k++) picked[at++] = base + entries[rows[i] * width + columns[k]];
   }
