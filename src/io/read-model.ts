@@ -4,7 +4,7 @@ import type { Block, Model } from '../model/model.js';
 import { detectFormat, type Format } from './detect.js';
 import { fileError } from './file-error.js';
 import { readGmsh } from './gmsh/read.js';
-import { decodeText, fileNameOf, toBytes, type FileContent } from './input.js';
+import { fileNameOf, toBytes, type FileContent } from './input.js';
 import { readModelJson } from './json/read.js';
 import { readObj } from './obj.js';
 import { readPatchFile } from './patch-files/read.js';
@@ -36,7 +36,7 @@ export async function readModel(content: FileContent, options: ReadModelOptions 
   const bytes = await toBytes(content, name);
   const format = detectFormat(bytes, reading);
   if (step !== undefined && format !== 'gmsh') throw fileError('unsupported', name, 'only Gmsh files have time steps');
-  if (format === 'json') return readModelJson(decodeText(bytes), name);
+  if (format === 'json') return readModelJson(bytes, name);
   try {
     const blocks = await READERS[format](bytes, reading);
     return { blocks, warnings: [...reading.warnings] };

@@ -6,7 +6,7 @@ import { checkWeights, wrapPatches, type Patches } from '../../math/patches.js';
 import { toModel, type Block, type Model } from '../../model/model.js';
 import { fileError, invalidFile } from '../file-error.js';
 import { checkLabels, checkWarnings, JSON_VERSION } from './schema.js';
-import { parseJson } from './syntax.js';
+import { FlatNumbers, parseJson, type Path } from './syntax.js';
 
 type Entries = Record<string, unknown>;
 
@@ -35,34 +35,25 @@ function readNamed<Item>(
 /** The levels of lists in [patch][coefficient][component]. */
 const DEEPEST = 3;
 
-/**
- * Flattens a list of numbers. Each list inside it must hold one of `groupSizes` numbers in all, so that a missing
- * number cannot shift the others.
- */
+/** How deep the lists of numbers at a place in a model may nest; 0 where it has none. */
+function numberLevelsAt([top, , part, ...rest]: Path): number {
+  if (top !== 'blocks') return 0;
+  if (rest.length === 0) return part === 'vertexIds' ? DEEPEST : Number(part === 'cellIds');
+  if (part === 'groups') return Number(rest.length === 1);
+  const inPatches = (part === 'geometry' && rest.length === 1) || (part === 'fields' && rest.length === 2);
+  return inPatches && (rest.at(-1) === 'coefficients' || rest.at(-1) === 'weights') ? DEEPEST : 0;
+}
+
+/** Each inner list must hold one of `groupSizes` numbers in all, so that a missing number cannot shift the others. */
 function readNumbers(path: string, value: unknown, groupSizes: readonly number[]): Float64Array {
-  const numbers: number[] = [];
-  const position: number[] = [];
-  const here = (): string => path + position.map((i) => `[${i}]`).join('');
-  const addGroup = (group: unknown[], depth: number): void => {
-    const start = numbers.length;
-    addList(group, depth);
-    const size = numbers.length - start;
-    if (groupSizes.includes(size)) return;
-    throw invalidArgument(here(), `${[...new Set(groupSizes)].join(' or ')} numbers`, size);
-  };
-  const addList = (list: unknown[], depth: number): void => {
-    const nested = Array.isArray(list[0]) && groupSizes.length > 0 && depth + 1 < DEEPEST;
-    for (let i = 0; i < list.length; i++) {
-      const item = list[i];
-      position[depth] = i;
-      if (nested && Array.isArray(item)) addGroup(item, depth + 1);
-      else if (!nested && Number.isFinite(item)) numbers.push(item as number);
-      else throw invalidArgument(here(), nested ? 'a list' : 'a finite number', item);
-    }
-    position.length = depth;
-  };
-  addList(readList(path, value), 0);
-  return new Float64Array(numbers);
+  if (!(value instanceof FlatNumbers)) throw invalidArgument(path, 'a list', value);
+  for (const [size, position] of value.groupSizes) {
+    if (groupSizes.includes(size)) continue;
+    throw invalidArgument(path + position, `${[...new Set(groupSizes)].join(' or ')} numbers`, size);
+  }
+  const { stray, values } = value;
+  if (stray) throw invalidArgument(path + stray.position, stray.expected, stray.item);
+  return values.view().slice();
 }
 
 /** `defaults` stand in for the entries that the file may leave out. */
@@ -121,8 +112,8 @@ function readVersion1(root: Entries): Model {
 }
 
 /** Reads the library's own JSON format. `name` is the file's name, for messages. */
-export function readModelJson(text: string, name: string): Model {
-  const root = parseJson(text, name) as Entries | null;
+export function readModelJson(bytes: Uint8Array, name: string): Model {
+  const root = parseJson(bytes, name, numberLevelsAt) as Entries | null;
   const version = root?.version;
   if (!root || version === undefined) {
     throw invalidFile(
