@@ -1,6 +1,6 @@
 import { messageOf } from '../math/errors.js';
-import { allocate } from '../math/memory.js';
 import { invalidFile } from './file-error.js';
+import { joinBytes } from './join-bytes.js';
 
 /** The input goes in by slices, so that the output can be stopped soon after it passes its stated size. */
 const SLICE = 1 << 14;
@@ -41,13 +41,7 @@ export async function inflate(
       throw refuse(`it inflates past its stated size of ${limit} bytes`);
     }
   }
-  const whole = allocate('the inflated data', Uint8Array, size);
-  let at = 0;
-  for (const chunk of chunks) {
-    whole.set(chunk, at);
-    at += chunk.length;
-  }
-  return whole;
+  return joinBytes('the inflated data', chunks);
 }
 
 export function isGzip(bytes: Uint8Array, at = 0): boolean {

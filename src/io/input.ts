@@ -1,6 +1,7 @@
-import { invalidArgument } from '../math/errors.js';
+import { BernsteinError, invalidArgument } from '../math/errors.js';
 import { fileError, invalidFile } from './file-error.js';
 import { gunzip, isGzip } from './inflate.js';
+import { joinBytes } from './join-bytes.js';
 
 /** The content of a file. A string is the text itself, never a path. */
 export type FileContent = ArrayBufferView | ArrayBuffer | Blob | string;
@@ -36,12 +37,21 @@ function isUtf32([a, b, c, d]: Uint8Array): boolean {
   return (a === 0xff && b === 0xfe && c === 0 && d === 0) || (a === 0 && b === 0 && c === 0xfe && d === 0xff);
 }
 
+/** A file may be longer than any string, so its text is decoded in pieces. */
+const BYTES_AT_A_TIME = 1 << 20;
+
 function fromUtf16(bytes: Uint8Array, encoding: string, name: string): Uint8Array {
+  const [decoder, encoder] = [new TextDecoder(encoding, { fatal: true }), new TextEncoder()];
+  const pieces: Uint8Array[] = [];
   try {
-    return new TextEncoder().encode(new TextDecoder(encoding, { fatal: true }).decode(bytes));
+    for (let at = 0; at < bytes.length; at += BYTES_AT_A_TIME) {
+      const end = at + BYTES_AT_A_TIME;
+      pieces.push(encoder.encode(decoder.decode(bytes.subarray(at, end), { stream: end < bytes.length })));
+    }
   } catch {
     throw invalidFile(name, 'the text starts as UTF-16, but is cut or damaged');
   }
+  return joinBytes('the text', pieces);
 }
 
 /**
@@ -60,8 +70,17 @@ export async function toBytes(content: FileContent, name: string): Promise<Uint8
   return bytes;
 }
 
+/** Half of the longest string in V8, which ends the process rather than decode more as Windows-1252. */
+export const LONGEST_TEXT = 2 ** 28;
+
 /** The text in bytes from `toBytes`: UTF-8, or else Windows-1252, in which any bytes are valid. */
 export function decodeText(bytes: Uint8Array): string {
+  if (bytes.length > LONGEST_TEXT) {
+    throw new BernsteinError(
+      'limit-exceeded',
+      `expected at most ${LONGEST_TEXT} bytes of text in one piece, got ${bytes.length}`,
+    );
+  }
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {

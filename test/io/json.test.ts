@@ -45,7 +45,7 @@ test.each([
   [curves(`${SOUND},\n"degree": 2`), 'line 4: "degree" is given twice'],
   [curves(`${SOUND}, "weights" []`), 'line 3: expected a colon, got "["'],
   [`${curves(SOUND)}\n{}`, 'line 4: expected the end, got "{"'],
-  [`${curves(SOUND).slice(0, -8)}\n\n`, 'line 3: expected a value, got the end of the file'],
+  [`${curves(SOUND).slice(0, -7)}\n\n`, 'line 3: expected a value, got the end of the file'],
   [curves('['.repeat(1e5)), 'line 3: this JSON is not a model: it nests too deeply'],
   [curves('[[0, 0, 0], [1, 2], [3]]'), 'coefficients[1]: expected 3 or 6 numbers, got 2'],
   [curves('[[0, 0, 0], [1, null, 3]]'), 'coefficients[1][1]: expected a finite number, got null'],

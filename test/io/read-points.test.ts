@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { readPoints } from 'bernstein-gpu/io';
 import { expectRefusal } from '../support/oracle.js';
 
@@ -54,3 +54,36 @@ test.each([
 ])('%j is refused with its cause', (text, message) =>
   expectRefusal(() => readPoints(text, { name: 'p.csv' }), 'invalid-file', message),
 );
+
+describe('a table of many pieces', () => {
+  const COUNT = 30_000;
+  const labelOf = (i) => (i === 100 ? 'long\n'.repeat(COUNT).trim() : `😀😀 ${i}\nsecond line`);
+  const table = (last) =>
+    ['name;x;y;z', ...Array.from({ length: COUNT }, (_, i) => `"${labelOf(i)}";${i};1.250;-7,125`), last].join('\n');
+  const lastLine = table('').split('\n').length;
+
+  test.each([
+    ['LF', (text) => text],
+    ['CR', (text) => text.replaceAll('\n', '\r')],
+    ['CRLF in UTF-16', (text) => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le')],
+  ])('keeps its quoted lines with %s', async (_, save) => {
+    const { positions, labels } = await readPoints(save(table('end;0,5;0;0')));
+    const rows = [...Array(COUNT).keys()];
+    expect(positions.join()).toBe([...rows.flatMap((i) => [i, 1250, -7.125]), 0.5, 0, 0].join());
+    expect(labels.name.join()).toBe([...rows.map(labelOf), 'end'].join());
+  });
+
+  test('takes its decimal mark from the last row', async () => {
+    expect([...(await readPoints(table('end;0.5;0;0'))).positions.subarray(0, 3)]).toEqual([0, 1.25, -7125]);
+  });
+
+  test.each([
+    ['end;0,5;none;0', 'expected a finite number'],
+    ['"end;0,5;0;0', 'a quotation mark is never closed'],
+  ])('names the line of %j', (last, cause) =>
+    expectRefusal(() => readPoints(table(last)), 'invalid-file', new RegExp(`line ${lastLine}: ${cause}`)),
+  );
+});
+
+test('a row longer than any string is refused', () =>
+  expectRefusal(() => readPoints(Buffer.alloc(2 ** 28 + 1, '1,')), 'invalid-file', /line 1: a row .* never ends/));

@@ -1,6 +1,9 @@
+import { NumberList } from '../../math/number-list.js';
 import { invalidFile, quote } from '../file-error.js';
 
 const NUMERAL = /^[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?$/;
+/** Most numerals are like this, and need no more care. */
+const WITH_POINT = /^-?\d+\.\d+(e[+-]?\d+)?$/;
 /** Reads as a decimal and as a whole number with thousands marked. */
 const TWO_WAYS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 
@@ -19,47 +22,71 @@ export function isNumeral(cell: string): boolean {
   return NUMERAL.test(cell) || NUMERAL.test(tidy(cell));
 }
 
-export interface Cell {
+interface Cell {
   text: string;
   line: number;
 }
 
-/** The decimal mark that one numeral proves, if any. */
-function markShownBy(numeral: string): string | undefined {
-  const marks = numeral.match(/[.,]/g) ?? [];
-  if (marks.length === 0 || TWO_WAYS.test(numeral)) return undefined;
-  const last = marks[marks.length - 1];
+type Mark = '.' | ',';
+
+const THOUSANDS = { '.': /(?<=\d),(?=\d{3}(\D|$))/g, ',': /(?<=\d)\.(?=\d{3}(\D|$))/g };
+
+/** The decimal mark of a numeral by itself, if it has any mark. A repeated one marks thousands. */
+function markOf(numeral: string): Mark | undefined {
+  const marks = (numeral.match(/[.,]/g) ?? []) as Mark[];
+  const last = marks.at(-1);
   return marks.length > 1 && marks[0] === last ? (last === '.' ? ',' : '.') : last;
 }
 
-function decimalMarkOf(cells: readonly Cell[], numerals: readonly string[], delimiter: string, name: string): string {
-  const shown = new Map<string | undefined, Cell>();
-  numerals.forEach((numeral, i) => {
-    const mark = markShownBy(numeral);
-    if (!shown.has(mark)) shown.set(mark, cells[i]);
-  });
-  const [point, comma] = [shown.get('.'), shown.get(',')];
-  if (point && comma) {
-    const problem = `${quote(comma.text)} has a decimal comma, but ${quote(point.text)} on line ${point.line} a point`;
-    throw invalidFile(name, `${problem}; use one kind`, `line ${comma.line}`);
-  }
-  if (point || comma) return comma ? ',' : '.';
-  const doubtful = cells.find(({ text }) => text.includes(','));
-  if (!doubtful) return '.';
-  if (delimiter === ';' && !cells.some(({ text }) => text.includes('.'))) return ',';
-  const problem = `the comma in ${quote(doubtful.text)} may mark decimals or thousands; write decimal points only`;
-  throw invalidFile(name, problem, `line ${doubtful.line}`);
+function valueOf(numeral: string, mark: Mark = '.'): number {
+  return NUMERAL.test(numeral) ? Number(numeral.replace(THOUSANDS[mark], '').replace(mark, '.')) : NaN;
 }
 
-/** The values of numerals that share one decimal mark, which is worked out from all of them. */
-export function parseNumerals(cells: readonly Cell[], delimiter: string, name: string): Float64Array {
-  const numerals = cells.map(({ text }) => (NUMERAL.test(text) ? text : tidy(text)));
-  const mark = decimalMarkOf(cells, numerals, delimiter, name);
-  const thousands = mark === '.' ? /(?<=\d),(?=\d{3}(\D|$))/g : /(?<=\d)\.(?=\d{3}(\D|$))/g;
-  return Float64Array.from(numerals, (numeral, i) => {
-    const value = NUMERAL.test(numeral) ? Number(numeral.replace(thousands, '').replace(mark, '.')) : NaN;
-    if (Number.isFinite(value)) return value;
-    const { text, line } = cells[i];
-    throw invalidFile(name, `expected a finite number, got ${text ? quote(text) : 'an empty cell'}`, `line ${line}`);
-  });
+/** Collects numerals that share one decimal mark, which is worked out from all of them. */
+export class Numerals {
+  private readonly values = new NumberList(Float64Array);
+  /** The first cell that proves each mark, and the first that only may have it. */
+  private readonly proofs: Partial<Record<Mark, Cell>> = {};
+  private readonly doubts: Partial<Record<Mark, Cell>> = {};
+  /** The positions of the doubtful values, which were read as decimals. */
+  private readonly doubtful = { '.': new NumberList(Uint32Array), ',': new NumberList(Uint32Array) };
+  private firstBad?: Cell;
+
+  add(text: string, line: number): void {
+    const isUsual = WITH_POINT.test(text);
+    const numeral = isUsual || NUMERAL.test(text) ? text : tidy(text);
+    const mark = isUsual ? '.' : markOf(numeral);
+    if (mark && TWO_WAYS.test(numeral)) {
+      this.doubts[mark] ??= { text, line };
+      this.doubtful[mark].push(this.values.length);
+    } else if (mark) this.proofs[mark] ??= { text, line };
+    const value = isUsual ? Number(text) : valueOf(numeral, mark);
+    if (!Number.isFinite(value)) this.firstBad ??= { text, line };
+    this.values.push(value);
+  }
+
+  finish(delimiter: string, name: string): Float64Array {
+    const mark = this.decimalMark(delimiter, name);
+    if (this.firstBad) {
+      const { text, line } = this.firstBad;
+      throw invalidFile(name, `expected a finite number, got ${text ? quote(text) : 'an empty cell'}`, `line ${line}`);
+    }
+    const values = this.values.view().slice();
+    for (const at of this.doubtful[mark === '.' ? ',' : '.'].view()) values[at] = Math.round(1000 * values[at]);
+    return values;
+  }
+
+  private decimalMark(delimiter: string, name: string): Mark {
+    const { '.': point, ',': comma } = this.proofs;
+    if (point && comma) {
+      const problem = `${quote(comma.text)} has a decimal comma, but ${quote(point.text)} on line ${point.line} a point`;
+      throw invalidFile(name, `${problem}; use one kind`, `line ${comma.line}`);
+    }
+    if (point || comma) return comma ? ',' : '.';
+    const doubt = this.doubts[','];
+    if (!doubt) return '.';
+    if (delimiter === ';' && !this.doubts['.']) return ',';
+    const problem = `the comma in ${quote(doubt.text)} may mark decimals or thousands; write decimal points only`;
+    throw invalidFile(name, problem, `line ${doubt.line}`);
+  }
 }

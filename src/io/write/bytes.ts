@@ -1,4 +1,5 @@
 import { allocate } from '../../math/memory.js';
+import { joinBytes } from '../join-bytes.js';
 
 /** Bytes that a Blob or a stream accepts. */
 export type Bytes = Uint8Array<ArrayBuffer>;
@@ -25,15 +26,7 @@ export function* encode(parts: Parts): Generator<Bytes> {
 }
 
 export function concatenate(parts: Parts): Bytes {
-  const pieces = [...encode(parts)];
-  const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
-  const bytes = allocate('the file', Uint8Array, length) as Bytes;
-  let at = 0;
-  for (const piece of pieces) {
-    bytes.set(piece, at);
-    at += piece.length;
-  }
-  return bytes;
+  return joinBytes('the file', [...encode(parts)]);
 }
 
 /** `count` records of `size` bytes; `fill` writes record i at byte `at`. */
