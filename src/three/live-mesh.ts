@@ -74,7 +74,10 @@ export async function createLiveMesh(
     pixels === undefined ? {} : { pixels, camera: { viewProjection: matrix.elements, width: size.x, height: size.y } };
 
   const evaluator = await createEvaluator({ device });
-  const job = await prepareTessellation(evaluator, model, { ...given, ...viewNow() });
+  const job = await prepareTessellation(evaluator, model, { ...given, ...viewNow() }).catch((error) => {
+    evaluator.destroy();
+    throw error;
+  });
   const mesh = new Mesh(adoptBuffers(backend, job), material);
   mesh.position.fromArray(job.origin);
   mesh.frustumCulled = false;

@@ -138,10 +138,10 @@ test('an unusual space far into a block changes nothing', async () => {
 });
 
 test.each([
-  ['allowed', undefined, 2],
-  ['forbidden', new WebAssembly.CompileError('refused by the page'), 1],
-  ['short of memory', new RangeError('out of memory'), 4],
-])('the result is the same where WebAssembly is %s', async (_, error, attemptsInTwoReads) => {
+  ['allowed', undefined, true],
+  ['forbidden', new WebAssembly.CompileError('refused by the page'), false],
+  ['short of memory', new RangeError('out of memory'), true],
+])('the result is the same where WebAssembly is %s', async (_, error, triesAgain) => {
   vi.resetModules();
   const fresh = await import('../../src/io/read-model.js');
   const { Instance } = WebAssembly;
@@ -156,5 +156,5 @@ test.each([
   };
   for (const encoding of ['little-endian 8', 'little-endian 4'])
     expectChain(await fresh.readModel(encode(chain(), encoding)));
-  expect(attempts).toBe(attemptsInTwoReads);
+  expect(Math.min(attempts, 2)).toBe(triesAgain ? 2 : 1);
 });

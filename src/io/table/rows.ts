@@ -19,6 +19,8 @@ const [LINE_FEED, RETURN] = [10, 13];
 /** A table is parsed in pieces of about this size, so that its rows never fill the heap. */
 const BYTES_AT_A_TIME = 1 << 16;
 
+// eslint-disable-next-line no-control-regex -- byte-order marks, and the end mark of DOS
+const STRAY_MARKS = /\ufeff|\x1a$/g;
 const COMMENT = /^#(?!\d+$|#+$|N\/A$|[A-Z/\d]+[!?]$)/;
 const unquote = (cell: string): string => (cell[0] === '"' ? cell.replace(/^"([^"]*)"$/, '$1') : cell);
 
@@ -64,10 +66,7 @@ function endOfLine(bytes: Uint8Array, from: number): number {
 
 function textOf(bytes: Uint8Array, name: string, line: number): string {
   if (bytes.length > LONGEST_TEXT) throw invalidFile(name, 'a row or a quotation never ends', `line ${line}`);
-  // eslint-disable-next-line no-control-regex -- the end mark of DOS
-  return decodeText(bytes)
-    .replace(/\r\n?/g, '\n')
-    .replace(/\ufeff|\x1a$/g, '');
+  return decodeText(bytes).replace(/\r\n?/g, '\n').replace(STRAY_MARKS, '');
 }
 
 function guessDelimiter(bytes: Uint8Array, name: string): string {
