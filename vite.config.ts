@@ -16,18 +16,14 @@ export default defineConfig({
         'io/index': 'src/io/index.ts',
         'three/index': 'src/three/index.ts',
         'cli/main': 'src/cli/main.ts',
-        'cpu/worker': 'src/cpu/worker.ts',
+        'chunks/worker': 'src/cpu/worker.ts',
         'bench/command': 'demo/bench/command.ts',
       },
     },
     rolldownOptions: {
       external: (id) => !/^(\.|\/|\0|[A-Za-z]:|bernstein-gpu)/.test(id),
-      // One file a module, so that a bundler takes only what a page imports.
-      output: {
-        preserveModules: true,
-        preserveModulesRoot: 'src',
-        entryFileNames: ({ name }) => `${name.replace(/[?_]raw$/, '')}.js`,
-      },
+      // Few files, because Node loads one for each module three times as slowly. The worker lies beside its caller.
+      output: { chunkFileNames: 'chunks/[name]-[hash].js' },
     },
   },
 });
