@@ -25,9 +25,9 @@ export function detectFormat(bytes: Uint8Array, reading: Reading): Format {
   const start = new Scanner(bytes, reading);
   if (!start.hasMore()) throw invalidFile(reading.name, `expected ${FORMATS}, but the file is empty`);
   const head = decodeText(bytes.subarray(start.at, start.at + 80));
+  if (head.startsWith('$')) return 'gmsh';
   const foreign = FOREIGN.find(([pattern]) => pattern.test(head));
   if (foreign) throw fileError('unsupported', reading.name, `expected ${FORMATS}, got ${foreign[1]}`);
-  if (head.startsWith('$')) return 'gmsh';
   if (head.startsWith('<')) return 'vtk-xml';
   if (head.startsWith('{')) return 'json';
   if (/^#\s*vtk\s+DataFile/i.test(head)) return 'vtk-legacy';

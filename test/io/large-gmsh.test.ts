@@ -7,10 +7,10 @@ const CELLS = 3000;
 const ODD_ONE = 2500;
 
 /** Quadratic curves in a chain along a parabola. Node n is at (n, n², -n). */
-function chain(tagOf = (n) => n + 1) {
+function chain(tagOf = (n) => n + 1, count = CELLS) {
   return {
-    nodes: Array.from({ length: 2 * CELLS + 1 }, (_, n) => [tagOf(n), n, n * n, 0 - n]),
-    elements: Array.from({ length: CELLS }, (_, cell) => [cell, 2 * cell, 2 * cell + 2, 2 * cell + 1].map(tagOf)),
+    nodes: Array.from({ length: 2 * count + 1 }, (_, n) => [tagOf(n), n, n * n, 0 - n]),
+    elements: Array.from({ length: count }, (_, cell) => [cell, 2 * cell, 2 * cell + 2, 2 * cell + 1].map(tagOf)),
   };
 }
 
@@ -59,8 +59,8 @@ function encode({ nodes, elements }, encoding) {
   );
 }
 
-function expectChain({ blocks }, tagOf = (n) => n + 1) {
-  const cells = [...Array(CELLS).keys()];
+function expectChain({ blocks }, tagOf = (n) => n + 1, count = CELLS) {
+  const cells = [...Array(count).keys()];
   const controlPoints = (a, b) => [a, a * a, 0 - a, a + 1, a * b, -a - 1, b, b * b, -b];
   expect(blocks).toHaveLength(1);
   const [{ geometry, cellIds, vertexIds, fields }] = blocks;
@@ -117,6 +117,31 @@ describe.each(['text', 'little-endian 8', 'big-endian 8', 'little-endian 4', 'bi
       await expectRefusal(() => read(mesh), 'invalid-file', new RegExp(`^a.msh, ${place}: ${message}`));
     }
   });
+});
+
+test.each(['text', 'little-endian 8'])(
+  '%s nodes that the kernels read in place give a model of its own',
+  async (encoding) => {
+    const count = 12_000;
+    const file = encode(chain(undefined, count), encoding);
+    const more = encode({ nodes: [[2 * count + 2, 0, 0, 0]], elements: [] }, encoding);
+    for (const bytes of [file, Buffer.concat([file, more])]) {
+      const model = await readModel(bytes);
+      const { buffer } = model.blocks[0].geometry.coefficients;
+      expectChain(structuredClone(model, { transfer: [buffer] }), undefined, count);
+      expect(buffer.byteLength).toBe(0);
+    }
+  },
+);
+
+test('any element that comes again is told from one that only shares its tag', async () => {
+  const mesh = chain();
+  mesh.elements.push(...mesh.elements.toReversed());
+  const model = await readModel(encode(mesh, 'text'));
+  expectChain(model);
+  expect(model.warnings).toEqual([]);
+  mesh.elements.push([8, ...mesh.elements[8].slice(1)]);
+  expect((await readModel(encode(mesh, 'text'))).warnings.join()).toMatch(/share a tag, the first being 8/);
 });
 
 test.each([1, 2, 3])('coefficients that overflow on axis %i are refused', async (axis) => {

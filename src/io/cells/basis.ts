@@ -24,8 +24,8 @@ export interface Basis {
   readonly order: Uint32Array;
   /** Takes [cell][slot][component], and for Bézier cells their weights. The result may share those arrays. */
   convert(values: Float64Array, components: number, weights?: Float64Array): Patches;
-  /** A map from slots to coefficients, where that is all that `convert` does. */
-  map?(): AffineMap | undefined;
+  /** The degree, and a map from slots to coefficients, where that is all that `convert` does. */
+  direct?(): { degree: number; map: AffineMap } | undefined;
 }
 
 /** Whether a file's numbers are values at equispaced nodes, or Bernstein coefficients. */
@@ -54,7 +54,10 @@ export const simplexBasis = cached(
         family === 'bezier'
           ? wrapPatches({ dimension, degree, components }, values, weights)
           : interpolate({ dimension, degree, components, values }),
-      map: () => (family === 'lagrange' ? onePassMap(dimension, degree) : undefined),
+      direct() {
+        const map = family === 'lagrange' ? onePassMap(dimension, degree) : undefined;
+        return map && { degree, map };
+      },
     };
   },
 );

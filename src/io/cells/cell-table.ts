@@ -7,7 +7,7 @@ import type { Basis } from './basis.js';
 export class CellSet {
   /** [cell][node]: positions in the list of points. */
   readonly nodes = new NumberList(Uint32Array);
-  /** Each cell's position among all the cells of the file. */
+  /** Each cell's position among all the cells of the file. They never fall. */
   readonly rows = new NumberList(Uint32Array);
 
   constructor(
@@ -19,6 +19,17 @@ export class CellSet {
   reserve(cells: number): void {
     this.nodes.reserve(cells * this.basis.nodeCount);
     this.rows.reserve(cells);
+  }
+
+  /** The first cell in a row that is one of `rows`. */
+  cellAt(row: number): number {
+    let [low, high] = [0, this.rows.length - 1];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.rows.data[middle] < row) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 }
 

@@ -1,7 +1,7 @@
 import { mapScattered, withInputsAt } from '../../math/algebra/affine-map.js';
 import { allocate } from '../../math/memory.js';
 import { wrapPatches, type Patches } from '../../math/patches.js';
-import type { Basis } from './basis.js';
+import { SHAPES, type Basis } from './basis.js';
 import type { CellSet } from './cell-table.js';
 import { isRun } from './columns.js';
 import type { Field } from './fields.js';
@@ -40,16 +40,21 @@ function gather(field: Field, basis: Basis, set: CellSet, cells: Uint32Array, ta
 }
 
 /** Converts all the cells in one go, if the basis is a plain map. After an overflow it gives up, and `convert` reports it. */
-function mapAll(field: Field, basis: Basis, set: CellSet, cells: Uint32Array, result: Float64Array): boolean {
-  const map = basis.map?.();
-  if (!map) return false;
+function mapAll(field: Field, basis: Basis, set: CellSet, cells: Uint32Array): Patches | undefined {
+  const direct = basis.direct?.();
+  if (!direct) return undefined;
+  const { degree, map } = direct;
   const { values, components } = field;
   const patches = { values, components, entries: entriesOn(field, basis, set, cells) };
-  return mapScattered(withInputsAt(map, basis.order, basis.nodeCount), patches, result);
+  const result = allocate('the coefficients', Float64Array, cells.length * map.outputs * components);
+  if (!mapScattered(withInputsAt(map, basis.order, basis.nodeCount), patches, result)) return undefined;
+  return wrapPatches({ dimension: SHAPES[basis.shape].dimension, degree, components }, result);
 }
 
 /** A field on some cells of a set (at least one, rising), on all of which it has this basis. */
 export function toPatches(field: Field, basis: Basis, set: CellSet, cells: Uint32Array, weights?: Field): Patches {
+  const mapped = mapAll(field, basis, set, cells);
+  if (mapped) return mapped;
   const { components } = field;
   const slots = basis.order.length;
   const step = Math.min(cells.length, Math.ceil(NUMBERS_AT_A_TIME / (slots * components)));
@@ -66,7 +71,6 @@ export function toPatches(field: Field, basis: Basis, set: CellSet, cells: Uint3
   const size = oneCell.coefficients.length / components;
   const allValues = allocate('the coefficients', Float64Array, cells.length * size * components);
   const allWeights = weights && allocate('the weights', Float64Array, cells.length * size);
-  if (mapAll(field, basis, set, cells, allValues)) return wrapPatches(oneCell, allValues, allWeights);
   for (let first = 0; first < cells.length; first += step) {
     const part = convert(cells.subarray(first, first + step));
     allValues.set(part.coefficients, first * size * components);

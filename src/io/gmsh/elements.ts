@@ -28,9 +28,8 @@ export class Elements {
   sharedTag?: number;
   /** By type; undefined where the type is skipped. */
   private readonly sets = new Map<number, CellSet | undefined>();
-  /** By row: the element's type, and its position in its set. */
+  /** By row. */
   private readonly types = new NumberList(Uint32Array);
-  private readonly positions = new NumberList(Uint32Array);
   private previous = { physical: 0, entity: 0, type: 0, label: 0 };
 
   constructor(
@@ -50,7 +49,7 @@ export class Elements {
   }
 
   private reserve(count: number): void {
-    for (const list of [this.index, this.labels, this.types, this.positions]) list.reserve(count);
+    for (const list of [this.index, this.labels, this.types]) list.reserve(count);
   }
 
   private setOf({ scanner }: Source, type: number): CellSet | undefined {
@@ -95,7 +94,6 @@ export class Elements {
   private keepRun(count: number, set: CellSet, type: number, label: number): void {
     this.labels.pushRun(count, label, 0);
     this.types.pushRun(count, type, 0);
-    this.positions.pushRun(count, set.rows.length, 1);
     set.rows.pushRun(count, this.index.length - count, 1);
   }
 
@@ -174,7 +172,7 @@ export class Elements {
   private keep(tag: number, type: number, label: number): void {
     const set = this.sets.get(type);
     const known = this.index.find(tag);
-    if (known >= 0 && this.types.data[known] === type && (!set || dropIfSame(set, this.positions.data[known]))) {
+    if (known >= 0 && this.types.data[known] === type && (!set || dropIfSame(set, set.cellAt(known)))) {
       this.labels.data[known] = this.groups.joined(this.labels.data[known], label);
       return;
     }
@@ -182,7 +180,6 @@ export class Elements {
     const row = this.index.add(tag);
     this.labels.push(label);
     this.types.push(type);
-    this.positions.push(set?.rows.length ?? 0);
     if (set) set.rows.push(row);
     else this.cells.skip(elementType(type).noun, `Gmsh type ${type}`);
   }

@@ -1,4 +1,5 @@
 import { NumberList } from '../../math/number-list.js';
+import { residentNumbers } from '../../math/wasm/scratch.js';
 import { allFinite } from '../finite.js';
 import {
   readBlocks,
@@ -31,8 +32,10 @@ export class Nodes {
   }
 
   private reserve(count: number): void {
-    this.index.reserve(count);
-    this.points.reserve(3 * count);
+    const { index, points } = this;
+    index.reserve(count);
+    if (points.length === 0) points.data = residentNumbers(3 * count) ?? points.data;
+    points.reserve(3 * count);
   }
 
   private readList(source: Source, parametric: boolean): void {

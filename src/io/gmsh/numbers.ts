@@ -93,7 +93,7 @@ export class BinaryNumbers implements Numbers {
     const first = list.extend(count);
     const { data } = list;
     if (littleEndian && count >= LEAST_COPIED) {
-      new Uint8Array(data.buffer).set(scanner.bytes.subarray(start, start + 8 * count), 8 * first);
+      new Uint8Array(data.buffer, data.byteOffset).set(scanner.bytes.subarray(start, start + 8 * count), 8 * first);
     } else for (let i = 0; i < count; i++) data[first + i] = view.getFloat64(start + 8 * i, littleEndian);
   }
 }

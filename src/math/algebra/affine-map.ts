@@ -49,7 +49,7 @@ export function mapScattered(map: AffineMap, patches: ScatteredPatches, result: 
   const { values, entries, components } = patches;
   const count = entries.length / inputs;
   const step = batchSize(map, components, count);
-  const mapper = mapperFor(map, { components, count, step, valueCount: values.length });
+  const mapper = mapperFor(map, { components, count, step, valueCount: values.length, values });
   mapper.load(values);
   for (let first = 0; first < count; first += step) {
     const batch = entries.subarray(first * inputs, (first + step) * inputs);

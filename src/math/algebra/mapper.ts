@@ -15,6 +15,8 @@ export interface MappingJob {
   readonly step: number;
   /** The most numbers that are loaded at once. */
   readonly valueCount: number;
+  /** The numbers, if there is only one load. */
+  readonly values?: Float64Array;
 }
 
 /** Applies one map to batches of patches. All mappers give the same bits. */

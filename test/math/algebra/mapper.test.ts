@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
-import { applyAffineMap, createAffineMap } from '../../../src/math/algebra/affine-map.js';
+import { applyAffineMap, createAffineMap, mapScattered } from '../../../src/math/algebra/affine-map.js';
 import { compiledMapper } from '../../../src/math/algebra/compiled-mapper.js';
 import { interpolationMap } from '../../../src/math/algebra/lagrange-maps.js';
 import { loopedMapper } from '../../../src/math/algebra/mapper.js';
+import { residentNumbers } from '../../../src/math/wasm/scratch.js';
 import { seededRandom } from '../../support/random.js';
 
 const [PATCHES, ENTRIES] = [7, 50];
@@ -51,4 +52,23 @@ test.each([3, 17])('many patches of %i components are mapped exactly, to the las
     return value !== a + [0, 0.25, 1.5, 1][row] * (b - a);
   });
   expect(wrong).toHaveLength(0);
+});
+
+test.each([
+  ['fits', 3, 1000],
+  ['does not fit', 13, 16],
+])('resident values give the same bits, and stay whole, when the map %s beside them', (_, degree, count) => {
+  const random = seededRandom(degree);
+  const map = interpolationMap(3, degree);
+  const copy = new Float64Array(3 * 2 ** 15).map(random);
+  const resident = residentNumbers(copy.length);
+  resident.set(copy);
+  const entries = new Uint32Array(count * map.inputs).map(() => 2 ** 15 * random()).with(-1, 2 ** 15 - 1);
+  const [found, expected] = [0, 1].map(() => new Float64Array(3 * entries.length));
+  expect(mapScattered(map, { values: resident, entries, components: 3 }, found)).toBe(true);
+  const looped = loopedMapper(map, { components: 3 });
+  looped.load(copy);
+  looped.run(entries, expected);
+  expect(found.join()).toBe(expected.join());
+  expect(resident.join()).toBe(copy.join());
 });
