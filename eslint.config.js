@@ -4,20 +4,24 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 // The folders of src/ that each folder may import from, besides itself.
-const core = ['math', 'model', 'cpu', 'gpu', 'evaluator'];
-const jobs = ['tessellation', 'sampling', 'probing'];
+const data = ['base', 'math', 'model'];
+const core = [...data, 'cpu', 'gpu', 'evaluator'];
+const jobs = ['tessellation', 'sampling', 'probing', 'contouring'];
 const layers = {
-  math: [],
-  model: ['math'],
-  cpu: ['math', 'model'],
-  gpu: ['math', 'model'],
+  base: [],
+  math: ['base'],
+  model: data,
+  cpu: data,
+  gpu: data,
   evaluator: core,
   tessellation: core,
   sampling: core,
   probing: core,
-  io: ['math', 'model'],
+  contouring: core,
+  io: data,
+  bench: [],
   three: [...core, ...jobs],
-  cli: [...core, ...jobs, 'io'],
+  cli: [...core, ...jobs, 'io', 'bench'],
 };
 const zones = Object.entries(layers).map(([layer, allowed]) => ({
   target: `./src/${layer}`,
@@ -49,7 +53,7 @@ export default ts.config(
           zones: [
             ...zones,
             { target: './src', from: ['./demo', './scripts', './test'] },
-            { target: './demo', from: './src', message: 'The demo uses the public exports only.' },
+            { target: './demo', from: './src', except: ['./bench'], message: 'The demo uses the public exports only.' },
           ],
         },
       ],

@@ -17,7 +17,6 @@ export default defineConfig({
         'three/index': 'src/three/index.ts',
         'cli/main': 'src/cli/main.ts',
         'chunks/worker': 'src/cpu/worker.ts',
-        'bench/command': 'demo/bench/command.ts',
       },
     },
     rolldownOptions: {

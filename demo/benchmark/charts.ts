@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import { countOperations } from 'bernstein-gpu';
-import { ALGORITHMS } from '../bench/evaluation.js';
+import { ALGORITHMS } from '../../src/bench/evaluation.js';
 import { element, formatCount } from '../page/dom.js';
 import { SIZE_DEGREE, type Result } from './plan.js';
 

@@ -1,7 +1,7 @@
 import type { Evaluator } from 'bernstein-gpu';
-import { compete, endToEnd, kernel, yardstick, type Contender } from '../bench/contenders.js';
-import { ALGORITHMS, GRIDS } from '../bench/evaluation.js';
-import { createWorkload, type WorkloadShape } from '../bench/workload.js';
+import { compete, endToEnd, kernel, yardstick, type Contender } from '../../src/bench/contenders.js';
+import { ALGORITHMS, GRIDS } from '../../src/bench/evaluation.js';
+import { createWorkload, type WorkloadShape } from '../../src/bench/workload.js';
 
 /** 'degree' runs every algorithm on a grid; 'size' runs each back end's default on more and more random points. */
 export interface Case {

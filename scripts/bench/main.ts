@@ -3,10 +3,10 @@ import { cpus } from 'node:os';
 import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
 import { createEvaluator } from 'bernstein-gpu';
-import { describeAdapter } from '../../demo/bench/command.js';
-import { cpuSection, endToEndSection, gradientSection, kernelSection } from '../../demo/bench/evaluation.js';
-import type { Section } from '../../demo/bench/section.js';
-import { formatTable } from '../../demo/bench/table.js';
+import { describeAdapter } from '../../src/bench/command.js';
+import { cpuSection, endToEndSection, gradientSection, kernelSection } from '../../src/bench/evaluation.js';
+import type { Section } from '../../src/bench/section.js';
+import { formatTable } from '../../src/bench/table.js';
 
 const { values: flags, positionals } = parseArgs({ allowPositionals: true, options: { quick: { type: 'boolean' } } });
 const files = import.meta.glob<Section>('./sections/*.ts', { import: 'default' });

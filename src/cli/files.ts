@@ -5,7 +5,7 @@ import { basename, dirname, extname, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { getSystemErrorMap } from 'node:util';
 import { readModel } from '../io/read-model.js';
-import { messageOf } from '../math/errors.js';
+import { messageOf } from '../base/errors.js';
 import type { Model } from '../model/model.js';
 import { clearProgress, warn } from './terminal.js';
 

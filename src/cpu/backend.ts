@@ -1,7 +1,7 @@
-import { checkBarycentric } from '../math/checks.js';
+import { checkBarycentric } from '../math/barycentric.js';
 import { partialCount } from '../math/partials.js';
 import { slicePatches } from '../math/patches.js';
-import { pause, type Checkpoint } from '../math/progress.js';
+import { pause, type Checkpoint } from '../base/progress.js';
 import { itemCountOf, tilesOf, type EvaluationRequest } from '../math/request.js';
 import { buildTable, packingOf, type Packing } from '../math/schemes/packing.js';
 import { costOf, type Algorithm } from '../math/schemes/table.js';

@@ -1,4 +1,4 @@
-import { checkBarycentric } from '../math/checks.js';
+import { checkBarycentric } from '../math/barycentric.js';
 import type { Packing } from '../math/schemes/packing.js';
 import { interpret } from './interpreter.js';
 import { programFor, type Program } from './program.js';

@@ -7,11 +7,11 @@ import {
   checkOptions,
   checkVector,
   countItems,
-} from '../math/checks.js';
-import { BernsteinError, invalidArgument } from '../math/errors.js';
+} from '../base/checks.js';
+import { BernsteinError, invalidArgument } from '../base/errors.js';
 import { coefficientCount, gridPoints } from '../math/multi-index.js';
 import { checkGeometry, checkPatches, type Patches } from '../math/patches.js';
-import { checkRunOptions, RUN_OPTIONS } from '../math/progress.js';
+import { checkRunOptions, RUN_OPTIONS } from '../base/progress.js';
 import type { EvaluationRequest, FloatArray } from '../math/request.js';
 import { ALGORITHMS, type JetPlan } from '../math/schemes/table.js';
 import type { EvaluateOptions, Points } from './types.js';

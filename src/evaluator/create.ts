@@ -1,7 +1,7 @@
 import { requestDevice } from '../gpu/adapter.js';
 import { GPU_TUNING_KEYS, resolveTuning } from '../gpu/tuning.js';
-import { checkChoice, checkFlag, checkInteger, checkOptions } from '../math/checks.js';
-import { invalidArgument } from '../math/errors.js';
+import { checkChoice, checkFlag, checkInteger, checkOptions } from '../base/checks.js';
+import { invalidArgument } from '../base/errors.js';
 import type { Patches } from '../math/patches.js';
 import { checkCall, type Call } from './arguments.js';
 import { Engine, registerEngine } from './engine.js';

@@ -2,7 +2,7 @@ import { CpuBackend, type CpuSettings } from '../cpu/backend.js';
 import { describeAdapter, requestDevice, type AdapterInfo, type OwnedDevice } from '../gpu/adapter.js';
 import { GpuContext } from '../gpu/context.js';
 import type { GpuTuning } from '../gpu/tuning.js';
-import { BernsteinError, invalidArgument } from '../math/errors.js';
+import { BernsteinError, invalidArgument } from '../base/errors.js';
 
 export interface EngineSettings {
   cpu: CpuSettings;

@@ -1,9 +1,9 @@
 import type { CpuBackend } from '../cpu/backend.js';
 import { toHomogeneous } from '../math/homogeneous.js';
-import { allocate } from '../math/memory.js';
+import { allocate } from '../base/memory.js';
 import { coefficientCount } from '../math/multi-index.js';
 import { wrapPatches, type Patches } from '../math/patches.js';
-import type { Checkpoint } from '../math/progress.js';
+import type { Checkpoint } from '../base/progress.js';
 import { itemCountOf, pointCountOf, type FloatArray } from '../math/request.js';
 import type { Call } from './arguments.js';
 

@@ -1,9 +1,10 @@
 import { ResidentEvaluation } from '../gpu/evaluation/resident.js';
 import { isGpuBuffer } from '../gpu/resources.js';
-import { checkBarycentric, checkChoice, checkOptions } from '../math/checks.js';
-import { BernsteinError } from '../math/errors.js';
+import { checkChoice, checkOptions } from '../base/checks.js';
+import { checkBarycentric } from '../math/barycentric.js';
+import { BernsteinError } from '../base/errors.js';
 import { checkSameShape, copyPatches } from '../math/patches.js';
-import { checkRunOptions, createCheckpoint, RUN_OPTIONS, throwIfAborted } from '../math/progress.js';
+import { checkRunOptions, createCheckpoint, RUN_OPTIONS, throwIfAborted } from '../base/progress.js';
 import { itemCountOf } from '../math/request.js';
 import type { Call } from './arguments.js';
 import type { Engine } from './engine.js';

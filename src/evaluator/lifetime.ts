@@ -1,4 +1,4 @@
-import { BernsteinError } from '../math/errors.js';
+import { BernsteinError } from '../base/errors.js';
 import type { Engine } from './engine.js';
 
 /** Whether a prepared job may still be used. */

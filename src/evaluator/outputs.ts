@@ -1,7 +1,7 @@
 import { checkFitsF32, LEAST_F32 } from '../gpu/range.js';
-import { largestSize } from '../math/checks.js';
-import { BernsteinError, invalidArgument } from '../math/errors.js';
-import { allocate } from '../math/memory.js';
+import { largestSize } from '../base/checks.js';
+import { BernsteinError, invalidArgument } from '../base/errors.js';
+import { allocate } from '../base/memory.js';
 import { partialCount } from '../math/partials.js';
 import { itemCountOf, type FloatArray } from '../math/request.js';
 import type { Call } from './arguments.js';

@@ -1,7 +1,7 @@
 import type { AdapterInfo } from '../gpu/adapter.js';
 import type { GpuTuning } from '../gpu/tuning.js';
 import type { Patches } from '../math/patches.js';
-import type { RunOptions } from '../math/progress.js';
+import type { RunOptions } from '../base/progress.js';
 import type { Algorithm } from '../math/schemes/table.js';
 
 export interface Tuning extends GpuTuning {

@@ -1,4 +1,4 @@
-import { BernsteinError, messageOf } from '../math/errors.js';
+import { BernsteinError, messageOf } from '../base/errors.js';
 
 export interface AdapterInfo {
   /** The vendor, architecture and description, as far as the host reveals them. */

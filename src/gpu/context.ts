@@ -1,4 +1,4 @@
-import { BernsteinError, messageOf } from '../math/errors.js';
+import { BernsteinError, messageOf } from '../base/errors.js';
 import { describeAdapter } from './adapter.js';
 import { Kernel, type KernelOptions } from './kernel.js';
 import { Resources } from './resources.js';

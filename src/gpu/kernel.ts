@@ -1,4 +1,4 @@
-import { invalidArgument } from '../math/errors.js';
+import { invalidArgument } from '../base/errors.js';
 import type { Shader } from './shader.js';
 import { COMPUTE_STAGE } from './usage.js';
 

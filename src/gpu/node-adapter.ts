@@ -1,5 +1,5 @@
 // Loaded in Node only. It names its modules at run time, so that a browser's bundler has nothing to resolve.
-import { messageOf } from '../math/errors.js';
+import { messageOf } from '../base/errors.js';
 import { offerSwiftShader } from './node-swiftshader.js';
 
 const PACKAGE = 'webgpu';

@@ -1,5 +1,5 @@
-import { largestSize } from '../math/checks.js';
-import { BernsteinError } from '../math/errors.js';
+import { largestSize } from '../base/checks.js';
+import { BernsteinError } from '../base/errors.js';
 import type { FieldParts } from '../model/fields.js';
 
 export const LEAST_F32 = 2 ** -126;

@@ -1,5 +1,5 @@
-import { BernsteinError, invalidArgument } from '../math/errors.js';
-import { formatBytes } from '../math/memory.js';
+import { BernsteinError, invalidArgument } from '../base/errors.js';
+import { formatBytes } from '../base/memory.js';
 import { Usage } from './usage.js';
 
 /** No binding may be smaller than one element of its array, even where there is nothing to hold. */

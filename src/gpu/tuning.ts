@@ -1,4 +1,4 @@
-import { checkInteger } from '../math/checks.js';
+import { checkInteger } from '../base/checks.js';
 import { DEFAULT_WORKGROUP_SIZE } from './kernel.js';
 
 /** The shape of the evaluation kernels. Hardware differs on what is best; results agree within the error bound. */

@@ -1,4 +1,4 @@
-import { BernsteinError, type ErrorCode } from '../math/errors.js';
+import { BernsteinError, type ErrorCode } from '../base/errors.js';
 
 /** "wing.msh, line 12: problem". `place` is such as "line 12" or "byte 4096"; leave it out for the file as a whole. */
 export function fileError(code: ErrorCode, name: string, problem: string, place?: string): BernsteinError {

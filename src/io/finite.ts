@@ -1,5 +1,5 @@
-import { doWhile, encodeModule, f64x2, get, i32, increase, set } from '../math/wasm/encoding.js';
-import { scratchKernel } from '../math/wasm/scratch.js';
+import { doWhile, encodeModule, f64x2, get, i32, increase, set } from '../base/wasm/encoding.js';
+import { scratchKernel } from '../base/wasm/scratch.js';
 
 /** Fewer numbers are checked faster than the kernel is compiled. A batch stays in the cache. */
 const [LEAST_NUMBERS, NUMBERS_AT_A_TIME] = [1 << 16, 1 << 13];

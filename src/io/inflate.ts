@@ -1,4 +1,4 @@
-import { messageOf } from '../math/errors.js';
+import { messageOf } from '../base/errors.js';
 import { invalidFile } from './file-error.js';
 import { joinBytes } from './join-bytes.js';
 

@@ -1,4 +1,4 @@
-import { BernsteinError, invalidArgument } from '../math/errors.js';
+import { BernsteinError, invalidArgument } from '../base/errors.js';
 import { fileError, invalidFile } from './file-error.js';
 import { gunzip, isGzip } from './inflate.js';
 import { joinBytes } from './join-bytes.js';

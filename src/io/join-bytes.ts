@@ -1,4 +1,4 @@
-import { allocate } from '../math/memory.js';
+import { allocate } from '../base/memory.js';
 
 /** `what` names the whole, for when memory is short. */
 export function joinBytes(what: string, pieces: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {

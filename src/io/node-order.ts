@@ -1,4 +1,4 @@
-import { cached } from '../math/cache.js';
+import { cached } from '../base/cache.js';
 import { rankOf, type MultiIndex } from '../math/multi-index.js';
 
 export type Convention = 'gmsh' | 'vtk';

@@ -4,7 +4,7 @@ import { pnTriangles } from '../model/pn-triangles.js';
 import { groupsOfBlock } from './cells/labels.js';
 import { triangulate } from './cells/polygon.js';
 import { invalidFile, quote } from './file-error.js';
-import { NumberList } from '../math/number-list.js';
+import { NumberList } from '../base/number-list.js';
 import { counted, type Reading } from './reading.js';
 import { Scanner } from './scanner.js';
 

@@ -1,5 +1,5 @@
-import { checkInteger, checkOptions } from '../math/checks.js';
-import { BernsteinError } from '../math/errors.js';
+import { checkInteger, checkOptions } from '../base/checks.js';
+import { BernsteinError } from '../base/errors.js';
 import type { Block, Model } from '../model/model.js';
 import { detectFormat, type Format } from './detect.js';
 import { fileError } from './file-error.js';

@@ -1,5 +1,5 @@
-import type { BernsteinError, ErrorCode } from '../math/errors.js';
-import type { NumberList } from '../math/number-list.js';
+import type { BernsteinError, ErrorCode } from '../base/errors.js';
+import type { NumberList } from '../base/number-list.js';
 import { fileError, quote } from './file-error.js';
 import { decodeText } from './input.js';
 import type { Reading } from './reading.js';

@@ -1,5 +1,5 @@
-import { BernsteinError } from './errors.js';
-import { allocate } from './memory.js';
+import { BernsteinError } from '../base/errors.js';
+import { allocate } from '../base/memory.js';
 import { multiIndices, multinomial } from './multi-index.js';
 import type { FloatArray } from './request.js';
 

@@ -1,4 +1,4 @@
-import { cached } from './cache.js';
+import { cached } from '../base/cache.js';
 import { applyLinearMap, createLinearMap, type LinearMap, type Term } from './linear-map.js';
 import { binomial, coefficientCount, multiIndices, multinomials, rankOf } from './multi-index.js';
 

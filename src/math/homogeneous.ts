@@ -1,4 +1,4 @@
-import { allocate } from './memory.js';
+import { allocate } from '../base/memory.js';
 import { wrapPatches, type Patches } from './patches.js';
 
 /** Polynomial patches (w b, w) with one more component. Patches without weights get w = 1. */

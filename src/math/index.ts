@@ -1,9 +1,9 @@
-export { BernsteinError, type ErrorCode } from './errors.js';
+export { BernsteinError, type ErrorCode } from '../base/errors.js';
 export type { Form } from './forms.js';
 export { coefficientsIn, createPatches, type Patches, type PatchesInput } from './patches.js';
 export { countOperations, type OperationCountInput } from './schemes/count.js';
 export type { Algorithm } from './schemes/table.js';
-export type { RunOptions } from './progress.js';
+export type { RunOptions } from '../base/progress.js';
 export { bernsteinBasis, domainPoints } from './algebra/basis.js';
 export { face } from './algebra/face.js';
 export { interpolate, lagrangeValues, type InterpolationInput } from './algebra/interpolation.js';

@@ -1,4 +1,4 @@
-import { checkInteger } from './checks.js';
+import { checkInteger } from '../base/checks.js';
 
 export const MAX_DIMENSION = 8;
 

@@ -1,4 +1,4 @@
-import { allocate } from './memory.js';
+import { allocate } from '../base/memory.js';
 
 /** A sparse matrix in compressed rows that takes one patch's coefficients to another's. */
 export interface LinearMap {

@@ -1,5 +1,5 @@
-import { cached } from './cache.js';
-import { allocate } from './memory.js';
+import { cached } from '../base/cache.js';
+import { allocate } from '../base/memory.js';
 
 /** The exponents of the barycentric coordinates u0..uk; they sum to the degree. */
 export type MultiIndex = readonly number[];

@@ -1,5 +1,5 @@
-import { checkChoice, checkFinite, checkInteger, checkObject, countItems } from './checks.js';
-import { BernsteinError, invalidArgument } from './errors.js';
+import { checkChoice, checkFinite, checkInteger, checkObject, countItems } from '../base/checks.js';
+import { BernsteinError, invalidArgument } from '../base/errors.js';
 import { applyInTurn, FORMS, mapsFromForm, mapsToForm, type Form } from './forms.js';
 import { checkDegree, MAX_DIMENSION } from './limits.js';
 import { coefficientCount } from './multi-index.js';
@@ -29,7 +29,7 @@ export interface PatchesInput {
   form?: Form;
 }
 
-export type PatchShape = Pick<Patches, 'dimension' | 'degree' | 'components'>;
+export type PatchLayout = Pick<Patches, 'dimension' | 'degree' | 'components'>;
 
 /** Checks everything, and returns the number of patches. `prefix` goes before each field's name in a message. */
 function countChecked(prefix: string, input: PatchesInput): number {
@@ -85,7 +85,7 @@ export function copyPatches(patches: Patches): Patches {
 }
 
 /** Patches around arrays that the library has just made: no copy and no check. */
-export function wrapPatches(shape: PatchShape, coefficients: Float64Array, weights?: Float64Array): Patches {
+export function wrapPatches(shape: PatchLayout, coefficients: Float64Array, weights?: Float64Array): Patches {
   const { dimension, degree, components } = shape;
   const count = coefficients.length / (coefficientCount(dimension, degree) * components);
   return { dimension, degree, components, count, coefficients, ...(weights && { weights }) };

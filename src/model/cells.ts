@@ -1,7 +1,7 @@
 import { faceRanks } from '../math/algebra/face.js';
 import { raiseDegree } from '../math/algebra/raise-degree.js';
-import { cached } from '../math/cache.js';
-import { allocate } from '../math/memory.js';
+import { cached } from '../base/cache.js';
+import { allocate } from '../base/memory.js';
 import { coefficientCount } from '../math/multi-index.js';
 import { wrapPatches, type Patches } from '../math/patches.js';
 import type { Block, Model } from './model.js';

@@ -1,4 +1,4 @@
-import { invalidArgument } from '../math/errors.js';
+import { invalidArgument } from '../base/errors.js';
 import type { Patches } from '../math/patches.js';
 import { runsOf, type CellList } from './cells.js';
 import type { Model } from './model.js';

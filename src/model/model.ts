@@ -1,5 +1,5 @@
-import { checkObject, countItems } from '../math/checks.js';
-import { invalidArgument } from '../math/errors.js';
+import { checkObject, countItems } from '../base/checks.js';
+import { invalidArgument } from '../base/errors.js';
 import { checkPatches, checkSameShape, copyPatches, type Patches } from '../math/patches.js';
 
 /** Cells of one dimension and degree. */

@@ -1,4 +1,4 @@
-import { allocate } from '../math/memory.js';
+import { allocate } from '../base/memory.js';
 import type { Vector3 } from './origin.js';
 import { cornerAfter, edgeFrom, vectorAt, type WeldedMesh } from './pn-mesh.js';
 import { addScaled, cross, dot, unit } from './pn-vectors.js';

@@ -1,7 +1,7 @@
 import { checkResult } from '../math/algebra/results.js';
-import { checkFinite, checkObject, checkOptions, checkVector, countItems } from '../math/checks.js';
-import { invalidArgument } from '../math/errors.js';
-import { allocate } from '../math/memory.js';
+import { checkFinite, checkObject, checkOptions, checkVector, countItems } from '../base/checks.js';
+import { invalidArgument } from '../base/errors.js';
+import { allocate } from '../base/memory.js';
 import { wrapPatches, type Patches } from '../math/patches.js';
 import type { Model } from './model.js';
 import { pnControlPoints } from './pn-control-points.js';

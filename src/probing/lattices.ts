@@ -1,5 +1,5 @@
-import { checkInteger, checkVector } from '../math/checks.js';
-import { allocate } from '../math/memory.js';
+import { checkInteger, checkVector } from '../base/checks.js';
+import { allocate } from '../base/memory.js';
 
 type Triple = ArrayLike<number>;
 

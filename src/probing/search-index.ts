@@ -1,6 +1,6 @@
 import { boundingBoxes } from '../math/algebra/boxes.js';
 import { faceRanks } from '../math/algebra/face.js';
-import { BernsteinError } from '../math/errors.js';
+import { BernsteinError } from '../base/errors.js';
 import { coefficientCount } from '../math/multi-index.js';
 import type { Patches } from '../math/patches.js';
 import { cellsOfDimension, highestDimension, shapesOf, type CellList } from '../model/cells.js';

@@ -1,12 +1,12 @@
-import { checkFinite, checkFlag, checkOptions, checkPositive, countItems } from '../math/checks.js';
+import { checkFinite, checkFlag, checkOptions, checkPositive, countItems } from '../base/checks.js';
 import type { Patches } from '../math/patches.js';
-import { checkRunOptions, RUN_OPTIONS } from '../math/progress.js';
+import { checkRunOptions, RUN_OPTIONS } from '../base/progress.js';
 import { allCellIds } from '../model/cells.js';
 import { chooseFields, type FieldParts } from '../model/fields.js';
 import { toModel, type Model } from '../model/model.js';
 import { buildSearchIndex, type SearchIndex } from './search-index.js';
 import type { ProbeOptions } from './types.js';
-import { BernsteinError } from '../math/errors.js';
+import { BernsteinError } from '../base/errors.js';
 
 export interface Setup {
   index: SearchIndex;

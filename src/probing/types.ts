@@ -1,4 +1,4 @@
-import type { RunOptions } from '../math/progress.js';
+import type { RunOptions } from '../base/progress.js';
 
 export interface ProbeOptions extends RunOptions {
   /** The fields to evaluate; all by default. */

@@ -1,4 +1,4 @@
-import { allocate } from '../math/memory.js';
+import { allocate } from '../base/memory.js';
 import { lookUp } from '../model/cells.js';
 import { byName } from '../model/fields.js';
 import type { Sites } from '../model/outputs.js';

@@ -2,10 +2,10 @@ import { placeIn } from '../math/algebra/adaptive-quadrature.js';
 import { Density } from '../math/algebra/density.js';
 import type { QuadratureRule } from '../math/algebra/quadrature.js';
 import { forEachSubsimplex } from '../math/algebra/subsimplices.js';
-import { BernsteinError } from '../math/errors.js';
+import { BernsteinError } from '../base/errors.js';
 import { gridPoints } from '../math/multi-index.js';
 import type { Patches } from '../math/patches.js';
-import type { Checkpoint } from '../math/progress.js';
+import type { Checkpoint } from '../base/progress.js';
 
 /** A part of the domain simplex, shared by all the cells that are cut so far. */
 export interface Region {

@@ -1,4 +1,4 @@
-import { BernsteinError } from '../math/errors.js';
+import { BernsteinError } from '../base/errors.js';
 import type { Piece, Region } from './envelope.js';
 
 /** Picks pieces in proportion to their size under their ceilings, in constant time, by Walker's alias method. */

@@ -1,9 +1,9 @@
 import type { Engine } from '../evaluator/engine.js';
 import { checkFieldsFitF32, checkResultsFitF32 } from '../gpu/range.js';
-import { checkChoice, checkFlag, checkInteger, checkOptions } from '../math/checks.js';
-import { invalidArgument } from '../math/errors.js';
+import { checkChoice, checkFlag, checkInteger, checkOptions } from '../base/checks.js';
+import { invalidArgument } from '../base/errors.js';
 import type { Patches } from '../math/patches.js';
-import { checkRunOptions, createCheckpoint, RUN_OPTIONS } from '../math/progress.js';
+import { checkRunOptions, createCheckpoint, RUN_OPTIONS } from '../base/progress.js';
 import { allCellIds, cellsOfDimension, highestDimension, shapesOf, type CellList } from '../model/cells.js';
 import { chooseFields, type FieldParts } from '../model/fields.js';
 import { toModel, type Model } from '../model/model.js';

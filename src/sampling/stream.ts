@@ -1,7 +1,7 @@
 import { SITE_BYTES, unpackSites } from '../gpu/field-values.js';
 import { recordPass } from '../gpu/kernel.js';
 import { Readback } from '../gpu/readback.js';
-import type { Checkpoint } from '../math/progress.js';
+import type { Checkpoint } from '../base/progress.js';
 import { allocateChunk, chunkSizeOf, splitRange, withLocations } from './chunks.js';
 import { CpuSampler } from './cpu-sampler.js';
 import type { GpuSampler } from './gpu-sampler.js';

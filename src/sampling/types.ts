@@ -1,4 +1,4 @@
-import type { RunOptions } from '../math/progress.js';
+import type { RunOptions } from '../base/progress.js';
 import type { Vector3 } from '../model/origin.js';
 import type { Locations, PointSet } from '../model/outputs.js';
 

@@ -1,5 +1,5 @@
-import { checkFlag, checkInteger, checkOptions, checkPositive, checkVector } from '../math/checks.js';
-import { invalidArgument } from '../math/errors.js';
+import { checkFlag, checkInteger, checkOptions, checkPositive, checkVector } from '../base/checks.js';
+import { invalidArgument } from '../base/errors.js';
 import type { Vector3 } from '../model/origin.js';
 import type { Camera, Refinement } from './types.js';
 

@@ -1,4 +1,4 @@
-import { BernsteinError } from '../math/errors.js';
+import { BernsteinError } from '../base/errors.js';
 import type { Criterion } from './criterion.js';
 import { countsOf, type Counts, type Rates } from './pattern.js';
 import type { Survey } from './survey.js';

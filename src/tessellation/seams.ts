@@ -1,4 +1,4 @@
-import { NumberList } from '../math/number-list.js';
+import { NumberList } from '../base/number-list.js';
 import { countsOf, sideStart } from './pattern.js';
 import { ratesAt } from './rates.js';
 import { Flag, type Topology } from './topology.js';

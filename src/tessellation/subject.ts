@@ -1,6 +1,6 @@
 import { checkFieldsFitF32, checkResultsFitF32 } from '../gpu/range.js';
-import { largestSize } from '../math/checks.js';
-import { BernsteinError } from '../math/errors.js';
+import { largestSize } from '../base/checks.js';
+import { BernsteinError } from '../base/errors.js';
 import { highestDimension } from '../model/cells.js';
 import { chooseFields, type FieldParts } from '../model/fields.js';
 import type { Model } from '../model/model.js';

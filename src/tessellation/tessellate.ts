@@ -1,8 +1,8 @@
 import { engineOf, type Engine } from '../evaluator/engine.js';
 import type { Evaluator } from '../evaluator/types.js';
-import { checkInteger, checkOptions } from '../math/checks.js';
+import { checkInteger, checkOptions } from '../base/checks.js';
 import type { Patches } from '../math/patches.js';
-import { checkRunOptions, createCheckpoint, RUN_OPTIONS } from '../math/progress.js';
+import { checkRunOptions, createCheckpoint, RUN_OPTIONS } from '../base/progress.js';
 import { toModel, type Model } from '../model/model.js';
 import { assemble, checkMeshFits } from './assemble.js';
 import { REFINEMENT_KEYS, toCriterion } from './criterion.js';

@@ -1,5 +1,5 @@
 import type { Patches } from '../math/patches.js';
-import type { RunOptions } from '../math/progress.js';
+import type { RunOptions } from '../base/progress.js';
 import type { Model } from '../model/model.js';
 import type { Vector3 } from '../model/origin.js';
 import type { Locations, TriangleMesh } from '../model/outputs.js';

@@ -1,4 +1,4 @@
-import { allocate } from '../math/memory.js';
+import { allocate } from '../base/memory.js';
 import { vertexAt } from '../model/cells.js';
 import { SINGULAR_SHARE, SingularVertices } from './normals.js';
 import type { Subject } from './subject.js';

@@ -1,5 +1,5 @@
 import { BufferAttribute, BufferGeometry } from 'three';
-import { checkObject } from '../math/checks.js';
+import { checkObject } from '../base/checks.js';
 import type { TriangleMesh } from '../model/outputs.js';
 
 /** A field's attribute has its name, with a prefix where that would hide the mesh's own. */

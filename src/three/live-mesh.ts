@@ -1,8 +1,8 @@
 import { BufferAttribute, BufferGeometry, Matrix4, Mesh, Vector2, type Camera, type Material } from 'three';
 import type { WebGPURenderer } from 'three/webgpu';
 import { createEvaluator } from '../evaluator/create.js';
-import { checkObject } from '../math/checks.js';
-import { BernsteinError } from '../math/errors.js';
+import { checkObject } from '../base/checks.js';
+import { BernsteinError } from '../base/errors.js';
 import type { Patches } from '../math/patches.js';
 import type { Model } from '../model/model.js';
 import { prepareTessellation } from '../tessellation/job.js';

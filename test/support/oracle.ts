@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { BernsteinError } from '../../src/math/errors.js';
+import { BernsteinError } from '../../src/base/errors.js';
 
 const factorial = (n: number) => (n < 2 ? 1 : n * factorial(n - 1));
 

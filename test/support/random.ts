@@ -1,7 +1,7 @@
 import { coefficientCount } from '../../src/math/multi-index.js';
 import { createPatches } from '../../src/math/patches.js';
 
-export { seededRandom } from '../../demo/bench/workload.js';
+export { seededRandom } from '../../src/bench/workload.js';
 
 /** Coefficients in [-1, 1), and weights in [0.5, 2) when rational. */
 export function randomPatches(random, { dimension, degree, components = 3, count = 1, rational = false }) {

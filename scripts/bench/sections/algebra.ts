@@ -1,7 +1,7 @@
 import { compose, createPatches, domainPoints, type Patches } from 'bernstein-gpu';
-import { roundsFor, type Section } from '../../../demo/bench/section.js';
-import { timeInTurn } from '../../../demo/bench/timing.js';
-import { randomPatches, seededRandom } from '../../../demo/bench/workload.js';
+import { roundsFor, type Section } from '../../../src/bench/section.js';
+import { timeInTurn } from '../../../src/bench/timing.js';
+import { randomPatches, seededRandom } from '../../../src/bench/workload.js';
 import { inFreshProcess, medianOf } from '../fresh-process.js';
 
 const ALGORITHMS = ['shared-prefix', 'de-casteljau', 'optimal'] as const;

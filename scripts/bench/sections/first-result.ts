@@ -1,6 +1,6 @@
 import { createEvaluator } from 'bernstein-gpu';
-import type { Section } from '../../../demo/bench/section.js';
-import { checkValues, createWorkload } from '../../../demo/bench/workload.js';
+import type { Section } from '../../../src/bench/section.js';
+import { checkValues, createWorkload } from '../../../src/bench/workload.js';
 
 const ALGORITHMS = ['vs', 'de-casteljau', 'horner'] as const;
 /** By dimension: the highest degree, and a grid of about 200 points. */

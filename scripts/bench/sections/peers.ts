@@ -6,9 +6,9 @@ import { NURBSSurface } from 'three/addons/curves/NURBSSurface.js';
 
 import { createEvaluator, domainPoints, tensorToTriangles, type Evaluator } from 'bernstein-gpu';
 import { readModel } from 'bernstein-gpu/io';
-import { roundsFor, type Section } from '../../../demo/bench/section.js';
-import { timeInTurn } from '../../../demo/bench/timing.js';
-import { randomPatches, seededRandom } from '../../../demo/bench/workload.js';
+import { roundsFor, type Section } from '../../../src/bench/section.js';
+import { timeInTurn } from '../../../src/bench/timing.js';
+import { randomPatches, seededRandom } from '../../../src/bench/workload.js';
 import { assertClose } from '../../conformance/check.js';
 import { notInstalled, pythonWith, runPeer, scratchFolder } from '../../python.js';
 import { wavySheet, writeBentCube } from '../meshes.js';

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Section } from '../../../demo/bench/section.js';
+import type { Section } from '../../../src/bench/section.js';
 import { notInstalled, pythonWith, runPeer, scratchFolder } from '../../python.js';
 import { inFreshProcess, medianOf } from '../fresh-process.js';
 import { writeBentCube } from '../meshes.js';

@@ -1,4 +1,4 @@
-import type { Section } from '../../../demo/bench/section.js';
+import type { Section } from '../../../src/bench/section.js';
 import { sphere } from '../../../demo/models/revolve.js';
 import { inFreshProcess } from '../fresh-process.js';
 

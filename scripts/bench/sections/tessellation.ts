@@ -7,9 +7,9 @@ import {
   type Patches,
   type Refinement,
 } from 'bernstein-gpu';
-import { repeatedOnDevice } from '../../../demo/bench/contenders.js';
-import { roundsFor, type Section } from '../../../demo/bench/section.js';
-import { timeInTurn } from '../../../demo/bench/timing.js';
+import { repeatedOnDevice } from '../../../src/bench/contenders.js';
+import { roundsFor, type Section } from '../../../src/bench/section.js';
+import { timeInTurn } from '../../../src/bench/timing.js';
 import { cameraAbove, inspectMesh } from '../../mesh-checks.js';
 import { wavySheet, wavyTriangles } from '../meshes.js';
 

@@ -1,5 +1,5 @@
 import { probe, sample, type Evaluator, type Model, type Probed } from 'bernstein-gpu';
-import { seededRandom } from '../../../demo/bench/workload.js';
+import { seededRandom } from '../../../src/bench/workload.js';
 import { assertClose, largestSize, type CheckSuite } from '../check.js';
 import { openModel, readExpected, sizeOf } from '../corpus.js';
 

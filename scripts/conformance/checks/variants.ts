@@ -10,7 +10,7 @@ import {
   type Patches,
   type Points,
 } from 'bernstein-gpu';
-import { randomPatches, seededRandom } from '../../../demo/bench/workload.js';
+import { randomPatches, seededRandom } from '../../../src/bench/workload.js';
 import { solidBall } from '../../../demo/models/solid.js';
 import { assertClose, largestSize, type CheckSuite } from '../check.js';
 

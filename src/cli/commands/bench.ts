@@ -1,9 +1,6 @@
 import type { Command } from 'commander';
 import { writeToStandardOutput } from '../files.js';
 
-/** The suite is shared with the benchmark page, and is built beside the package's own modules. */
-const SUITE = '../../bench/command.js';
-
 export function addBench(program: Command): void {
   program
     .command('bench')
@@ -12,7 +9,7 @@ export function addBench(program: Command): void {
     .option('--json', 'print JSON')
     .addHelpText('after', '\nExample:\n  bernstein bench --quick')
     .action(async (options: object) => {
-      const { runBench } = await import(/* @vite-ignore */ SUITE);
+      const { runBench } = await import('../../bench/command.js');
       await runBench(options, writeToStandardOutput);
     });
 }

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import type { Evaluator } from '../../evaluator/types.js';
 import { POINT_FORMATS, writePoints } from '../../io/write/points.js';
-import { checkInteger } from '../../math/checks.js';
+import { checkInteger } from '../../base/checks.js';
 import { coefficientCount, gridPoints } from '../../math/multi-index.js';
 import { slicePatches, type Patches } from '../../math/patches.js';
 import type { FloatArray } from '../../math/request.js';

@@ -1,5 +1,5 @@
-import { BARYCENTRIC_SUM_TOLERANCE } from '../../math/checks.js';
-import { doWhile, encodeModule, f64x2, get, i32, increase, set, type Code } from '../../math/wasm/encoding.js';
+import { BARYCENTRIC_SUM_TOLERANCE } from '../../math/barycentric.js';
+import { doWhile, encodeModule, f64x2, get, i32, increase, set, type Code } from '../../base/wasm/encoding.js';
 import { allocateRegisters, Op, type Program } from '../program.js';
 
 /** The most points, and the most results of each order, that a kernel takes in one call. */

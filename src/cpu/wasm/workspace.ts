@@ -1,5 +1,5 @@
 import { regionOf } from '../../math/schemes/jet.js';
-import { growTo, instantiate, type Run } from '../../math/wasm/scratch.js';
+import { growTo, instantiate, type Run } from '../../base/wasm/scratch.js';
 import type { Program } from '../program.js';
 import { patchLength, type Slice } from '../slice.js';
 import { BLOCK_POINTS, checkModule, evaluationModule, memoryMap, type MemoryMap } from './kernels.js';

@@ -1,5 +1,5 @@
 import shader from '../../../shaders/convert.wgsl';
-import { cached } from '../../math/cache.js';
+import { cached } from '../../base/cache.js';
 import { mapsFromForm, type Form } from '../../math/forms.js';
 import { createLinearMap, type LinearMap, type Term } from '../../math/linear-map.js';
 import { coefficientCount } from '../../math/multi-index.js';

@@ -1,7 +1,7 @@
 import extendedShader from '../../../shaders/evaluate-extended.wgsl';
 import singleShader from '../../../shaders/evaluate-single.wgsl';
-import { BernsteinError } from '../../math/errors.js';
-import { formatBytes } from '../../math/memory.js';
+import { BernsteinError } from '../../base/errors.js';
+import { formatBytes } from '../../base/memory.js';
 import { partialCount } from '../../math/partials.js';
 import { slicePatches, type Patches } from '../../math/patches.js';
 import { tilesOf, type EvaluationRequest, type Tile } from '../../math/request.js';

@@ -1,5 +1,5 @@
-import { checkBarycentric } from '../../math/checks.js';
-import { BernsteinError } from '../../math/errors.js';
+import { checkBarycentric } from '../../math/barycentric.js';
+import { BernsteinError } from '../../base/errors.js';
 import type { EvaluationRequest, FloatArray, Tile } from '../../math/request.js';
 import { regionOf } from '../../math/schemes/jet.js';
 import type { Variant } from './variant.js';

@@ -1,7 +1,7 @@
-import { BernsteinError } from '../../math/errors.js';
+import { BernsteinError } from '../../base/errors.js';
 import type { Form } from '../../math/forms.js';
 import type { Patches } from '../../math/patches.js';
-import type { Checkpoint } from '../../math/progress.js';
+import type { Checkpoint } from '../../base/progress.js';
 import { itemCountOf, type EvaluationRequest, type FloatArray, type Tile } from '../../math/request.js';
 import type { GpuContext } from '../context.js';
 import { recordPass, type Dispatch, type Kernel } from '../kernel.js';

@@ -1,5 +1,5 @@
 import { basisAt } from '../../math/algebra/basis.js';
-import { BernsteinError } from '../../math/errors.js';
+import { BernsteinError } from '../../base/errors.js';
 import { gridPoints } from '../../math/multi-index.js';
 import { wrapPatches } from '../../math/patches.js';
 import type { GpuContext } from '../context.js';

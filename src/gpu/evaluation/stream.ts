@@ -1,4 +1,4 @@
-import type { Checkpoint } from '../../math/progress.js';
+import type { Checkpoint } from '../../base/progress.js';
 import { itemCountOf, type EvaluationRequest, type FloatArray, type Tile } from '../../math/request.js';
 import type { GpuContext } from '../context.js';
 import { recordPass } from '../kernel.js';

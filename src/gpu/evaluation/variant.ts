@@ -1,4 +1,4 @@
-import { BernsteinError } from '../../math/errors.js';
+import { BernsteinError } from '../../base/errors.js';
 import { coefficientCount } from '../../math/multi-index.js';
 import { itemCountOf, pointCountOf, type EvaluationRequest } from '../../math/request.js';
 import { packingOf, type Packing, type TableFormat } from '../../math/schemes/packing.js';

@@ -1,6 +1,6 @@
 import simplex from '../../../shaders/shared/simplex.wgsl';
-import { checkFlag, checkInteger, checkOptions } from '../../math/checks.js';
-import { invalidArgument } from '../../math/errors.js';
+import { checkFlag, checkInteger, checkOptions } from '../../base/checks.js';
+import { invalidArgument } from '../../base/errors.js';
 import { checkDegree } from '../../math/limits.js';
 import { patchFunction } from './patch-function.js';
 

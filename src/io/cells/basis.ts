@@ -1,7 +1,7 @@
 import type { AffineMap } from '../../math/algebra/affine-map.js';
 import { interpolate, interpolateTensor, onePassMap } from '../../math/algebra/interpolation.js';
 import { tensorToTriangles } from '../../math/algebra/tensor.js';
-import { cached } from '../../math/cache.js';
+import { cached } from '../../base/cache.js';
 import { maxDegree } from '../../math/limits.js';
 import { wrapPatches, type Patches } from '../../math/patches.js';
 import { gmshQuadNodes, nodeRanks, vtkQuadNodes, type Convention } from '../node-order.js';

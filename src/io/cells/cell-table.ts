@@ -1,5 +1,5 @@
 import { fileError } from '../file-error.js';
-import { NumberList } from '../../math/number-list.js';
+import { NumberList } from '../../base/number-list.js';
 import { counted, type Reading } from '../reading.js';
 import type { Basis } from './basis.js';
 

@@ -1,5 +1,5 @@
-import { doWhile, encodeModule, get, i32, set } from '../../math/wasm/encoding.js';
-import { scratchKernel } from '../../math/wasm/scratch.js';
+import { doWhile, encodeModule, get, i32, set } from '../../base/wasm/encoding.js';
+import { scratchKernel } from '../../base/wasm/scratch.js';
 
 /** A table of 32-bit entries, [row][column]. */
 export interface Table {

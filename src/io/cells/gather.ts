@@ -1,5 +1,5 @@
 import { mapScattered, withInputsAt } from '../../math/algebra/affine-map.js';
-import { allocate } from '../../math/memory.js';
+import { allocate } from '../../base/memory.js';
 import { wrapPatches, type Patches } from '../../math/patches.js';
 import { SHAPES, type Basis } from './basis.js';
 import type { CellSet } from './cell-table.js';

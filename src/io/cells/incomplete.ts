@@ -1,4 +1,4 @@
-import { cached } from '../../math/cache.js';
+import { cached } from '../../base/cache.js';
 import { applyAffineMap, createAffineMap, mapToPatches } from '../../math/algebra/affine-map.js';
 import type { Term } from '../../math/linear-map.js';
 import { multiIndices, rankOf, type MultiIndex } from '../../math/multi-index.js';

@@ -1,4 +1,4 @@
-import { NumberList } from '../../math/number-list.js';
+import { NumberList } from '../../base/number-list.js';
 import type { Block } from '../../model/model.js';
 import { SHAPES } from './basis.js';
 import type { CellSet } from './cell-table.js';

@@ -1,4 +1,4 @@
-import { NumberList } from '../../math/number-list.js';
+import { NumberList } from '../../base/number-list.js';
 import { pickWords } from '../cells/columns.js';
 import { BinaryNumbers, checkRoom, readName, startData, type Source } from './numbers.js';
 import type { Scheme } from './schemes.js';

@@ -1,4 +1,4 @@
-import { cached } from '../../math/cache.js';
+import { cached } from '../../base/cache.js';
 import { lagrangeBasis, type Basis, type Shape } from '../cells/basis.js';
 import { incompleteBasis } from '../cells/incomplete.js';
 

@@ -1,6 +1,6 @@
 import { SHAPES } from '../cells/basis.js';
 import { CellTable, type CellSet } from '../cells/cell-table.js';
-import { NumberList } from '../../math/number-list.js';
+import { NumberList } from '../../base/number-list.js';
 import { elementType, MAX_TYPE } from './element-types.js';
 import type { Groups } from './groups.js';
 import {

@@ -1,4 +1,4 @@
-import { allocate } from '../../math/memory.js';
+import { allocate } from '../../base/memory.js';
 import { constantBasis, lagrangeBasis, type Basis } from '../cells/basis.js';
 import type { CellSet } from '../cells/cell-table.js';
 import { cellField, cellNodeField, pointField, type Field } from '../cells/fields.js';

@@ -1,5 +1,5 @@
-import { NumberList } from '../../math/number-list.js';
-import { residentNumbers } from '../../math/wasm/scratch.js';
+import { NumberList } from '../../base/number-list.js';
+import { residentNumbers } from '../../base/wasm/scratch.js';
 import { allFinite } from '../finite.js';
 import {
   readBlocks,

@@ -1,4 +1,4 @@
-import type { NumberList } from '../../math/number-list.js';
+import type { NumberList } from '../../base/number-list.js';
 import type { Scanner } from '../scanner.js';
 
 /** The numbers of a section, in text or binary. */

@@ -1,6 +1,6 @@
 /* The fastest way through the tags of a large binary block: little-endian, and numbered as Gmsh numbers them. */
-import { doWhile, encodeModule, get, i32, increase, set, whileDo, type Code } from '../../math/wasm/encoding.js';
-import { scratchKernel } from '../../math/wasm/scratch.js';
+import { doWhile, encodeModule, get, i32, increase, set, whileDo, type Code } from '../../base/wasm/encoding.js';
+import { scratchKernel } from '../../base/wasm/scratch.js';
 import { BinaryNumbers, type Source } from './numbers.js';
 import type { TagIndex } from './tag-index.js';
 

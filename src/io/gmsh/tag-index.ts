@@ -1,4 +1,4 @@
-import { NumberList } from '../../math/number-list.js';
+import { NumberList } from '../../base/number-list.js';
 import { idAt, type Numbering } from '../cells/labels.js';
 
 /** Tags this far beyond the number of items still go in the array. */

@@ -1,5 +1,5 @@
-import { checkInteger, checkOptions } from '../../math/checks.js';
-import { BernsteinError, invalidArgument } from '../../math/errors.js';
+import { checkInteger, checkOptions } from '../../base/checks.js';
+import { BernsteinError, invalidArgument } from '../../base/errors.js';
 import { checkDegree } from '../../math/limits.js';
 import { coefficientCount } from '../../math/multi-index.js';
 import { checkWeights, wrapPatches, type Patches } from '../../math/patches.js';

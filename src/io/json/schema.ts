@@ -1,5 +1,5 @@
-import { checkInteger, checkObject, countItems } from '../../math/checks.js';
-import { invalidArgument } from '../../math/errors.js';
+import { checkInteger, checkObject, countItems } from '../../base/checks.js';
+import { invalidArgument } from '../../base/errors.js';
 import type { Block } from '../../model/model.js';
 
 /** The version that is written. Every earlier one must stay readable. */

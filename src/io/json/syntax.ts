@@ -1,4 +1,4 @@
-import { NumberList } from '../../math/number-list.js';
+import { NumberList } from '../../base/number-list.js';
 import { quote } from '../file-error.js';
 import { Tokens } from './tokens.js';
 

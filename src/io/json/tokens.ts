@@ -1,4 +1,4 @@
-import type { BernsteinError } from '../../math/errors.js';
+import type { BernsteinError } from '../../base/errors.js';
 import { quote } from '../file-error.js';
 import { decodeText } from '../input.js';
 import { Scanner } from '../scanner.js';

@@ -1,4 +1,4 @@
-import { cached } from '../../math/cache.js';
+import { cached } from '../../base/cache.js';
 import { rankOf } from '../../math/multi-index.js';
 import { degreeLimit, invert, quadBasis, simplexBasis, type Basis } from '../cells/basis.js';
 import type { Scanner } from '../scanner.js';

@@ -2,7 +2,7 @@ import type { Mesh } from '../cells/assemble.js';
 import type { Basis } from '../cells/basis.js';
 import { cellNodeField } from '../cells/fields.js';
 import { triangulate } from '../cells/polygon.js';
-import { NumberList } from '../../math/number-list.js';
+import { NumberList } from '../../base/number-list.js';
 import type { Scanner } from '../scanner.js';
 import { patchBasis } from './bases.js';
 import { PatchList } from './patch-list.js';

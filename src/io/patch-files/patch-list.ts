@@ -1,7 +1,7 @@
 import type { Mesh } from '../cells/assemble.js';
 import type { Basis } from '../cells/basis.js';
 import { CellTable } from '../cells/cell-table.js';
-import { NumberList } from '../../math/number-list.js';
+import { NumberList } from '../../base/number-list.js';
 import type { Scanner } from '../scanner.js';
 
 /** The patches of a file, numbered from 0 as they are read. */

@@ -1,4 +1,4 @@
-import { BernsteinError } from '../../math/errors.js';
+import { BernsteinError } from '../../base/errors.js';
 import type { Block } from '../../model/model.js';
 import { assembleBlocks, type Mesh } from '../cells/assemble.js';
 import type { Reading } from '../reading.js';

@@ -1,4 +1,4 @@
-import { NumberList } from '../../math/number-list.js';
+import { NumberList } from '../../base/number-list.js';
 import { invalidFile, quote } from '../file-error.js';
 
 const NUMERAL = /^[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?$/;

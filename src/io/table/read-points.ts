@@ -1,4 +1,4 @@
-import { checkOptions } from '../../math/checks.js';
+import { checkOptions } from '../../base/checks.js';
 import { invalidFile } from '../file-error.js';
 import { fileNameOf, toBytes, type FileContent } from '../input.js';
 import { counted } from '../reading.js';

@@ -1,5 +1,5 @@
 import { applyAffineMap, createAffineMap } from '../../math/algebra/affine-map.js';
-import { cached } from '../../math/cache.js';
+import { cached } from '../../base/cache.js';
 import type { Term } from '../../math/linear-map.js';
 import { multiIndices } from '../../math/multi-index.js';
 import { simplexBasis, type Basis } from '../cells/basis.js';

@@ -1,4 +1,4 @@
-import type { ErrorCode } from '../../math/errors.js';
+import type { ErrorCode } from '../../base/errors.js';
 import { coefficientCount } from '../../math/multi-index.js';
 import { degreeLimit, lagrangeBasis, quadBasis, SHAPES, simplexBasis } from '../cells/basis.js';
 import type { Basis, Family, Shape } from '../cells/basis.js';

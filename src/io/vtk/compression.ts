@@ -1,4 +1,4 @@
-import { allocate } from '../../math/memory.js';
+import { allocate } from '../../base/memory.js';
 import { inflate } from '../inflate.js';
 
 export interface Compressor {

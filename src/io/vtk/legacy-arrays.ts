@@ -1,5 +1,5 @@
 import { quote } from '../file-error.js';
-import { NumberList } from '../../math/number-list.js';
+import { NumberList } from '../../base/number-list.js';
 import type { Scanner } from '../scanner.js';
 import { byteLength, decodeNumbers, NUMBER_TYPES, scanNumber, type NumberType } from './number-types.js';
 

@@ -1,5 +1,5 @@
-import { allocate } from '../../math/memory.js';
-import type { NumberList } from '../../math/number-list.js';
+import { allocate } from '../../base/memory.js';
+import type { NumberList } from '../../base/number-list.js';
 import type { Scanner } from '../scanner.js';
 
 type Widen = (bytes: ArrayBuffer, values: Float64Array) => void;

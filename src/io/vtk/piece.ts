@@ -1,4 +1,4 @@
-import { allocate } from '../../math/memory.js';
+import { allocate } from '../../base/memory.js';
 
 export interface DataArray {
   name: string;

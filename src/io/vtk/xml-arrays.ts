@@ -1,6 +1,6 @@
-import type { BernsteinError, ErrorCode } from '../../math/errors.js';
+import type { BernsteinError, ErrorCode } from '../../base/errors.js';
 import { quote } from '../file-error.js';
-import { NumberList } from '../../math/number-list.js';
+import { NumberList } from '../../base/number-list.js';
 import type { Scanner } from '../scanner.js';
 import { base64Stream, rawStream, type ByteStream } from './byte-streams.js';
 import { COMPRESSORS, decompress } from './compression.js';

@@ -1,5 +1,5 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
-import { messageOf } from '../../math/errors.js';
+import { messageOf } from '../../base/errors.js';
 import { quote } from '../file-error.js';
 import { decodeText } from '../input.js';
 import type { Scanner } from '../scanner.js';

@@ -1,6 +1,6 @@
-import { checkFinite, checkObject, checkVector, countItems } from '../../math/checks.js';
-import { invalidArgument } from '../../math/errors.js';
-import { allocate } from '../../math/memory.js';
+import { checkFinite, checkObject, checkVector, countItems } from '../../base/checks.js';
+import { invalidArgument } from '../../base/errors.js';
+import { allocate } from '../../base/memory.js';
 import type { PointSet, TriangleMesh } from '../../model/outputs.js';
 
 /** Numbers that belong to each point, as [point][component]. */

@@ -1,4 +1,4 @@
-import { allocate } from '../../math/memory.js';
+import { allocate } from '../../base/memory.js';
 import { joinBytes } from '../join-bytes.js';
 
 /** Bytes that a Blob or a stream accepts. */

@@ -1,4 +1,4 @@
-import { checkChoice } from '../../math/checks.js';
+import { checkChoice } from '../../base/checks.js';
 import type { TriangleMesh } from '../../model/outputs.js';
 import { checkMesh } from './attributes.js';
 import { concatenate } from './bytes.js';

@@ -1,4 +1,4 @@
-import { checkChoice } from '../../math/checks.js';
+import { checkChoice } from '../../base/checks.js';
 import type { Patches } from '../../math/patches.js';
 import { toModel, type Model } from '../../model/model.js';
 import { checkLabels } from '../json/schema.js';

@@ -1,5 +1,5 @@
-import { checkChoice, checkInteger, checkObject } from '../../math/checks.js';
-import { BernsteinError, invalidArgument } from '../../math/errors.js';
+import { checkChoice, checkInteger, checkObject } from '../../base/checks.js';
+import { BernsteinError, invalidArgument } from '../../base/errors.js';
 import type { PointSet } from '../../model/outputs.js';
 import { quote } from '../file-error.js';
 import { checkPointSet, pointCount } from './attributes.js';

@@ -1,4 +1,4 @@
-import { BernsteinError } from '../../math/errors.js';
+import { BernsteinError } from '../../base/errors.js';
 import type { TriangleMesh } from '../../model/outputs.js';
 import { truePositions } from './attributes.js';
 import { records, type Parts } from './bytes.js';

@@ -5,7 +5,7 @@ import { wrapPatches, type Patches } from '../../math/patches.js';
 import type { Block, Model } from '../../model/model.js';
 import { quote } from '../file-error.js';
 import { nodeRanks } from '../node-order.js';
-import { NumberList } from '../../math/number-list.js';
+import { NumberList } from '../../base/number-list.js';
 import type { Parts } from './bytes.js';
 import { vtuGrid, type DataArray } from './vtu.js';
 import type { Warn } from './warnings.js';

@@ -1,5 +1,5 @@
-import { checkOptions } from '../../math/checks.js';
-import { invalidArgument } from '../../math/errors.js';
+import { checkOptions } from '../../base/checks.js';
+import { invalidArgument } from '../../base/errors.js';
 import { quote } from '../file-error.js';
 
 export type Warn = (message: string) => void;

@@ -1,5 +1,5 @@
 import { createLinearMap, type Term } from '../linear-map.js';
-import { allocate } from '../memory.js';
+import { allocate } from '../../base/memory.js';
 import { wrapPatches, type Patches } from '../patches.js';
 import { compiledMapper } from './compiled-mapper.js';
 import { loopedMapper, type AffineMap, type Mapper, type MappingJob } from './mapper.js';

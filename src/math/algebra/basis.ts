@@ -1,6 +1,7 @@
-import { checkBarycentric, checkInteger, countItems } from '../checks.js';
+import { checkInteger, countItems } from '../../base/checks.js';
+import { checkBarycentric } from '../barycentric.js';
 import { checkDegree, MAX_DIMENSION } from '../limits.js';
-import { allocate } from '../memory.js';
+import { allocate } from '../../base/memory.js';
 import { gridPoints, multiIndices, multinomials } from '../multi-index.js';
 import { checkNoOverflow } from './results.js';
 

@@ -1,7 +1,7 @@
-import { invalidArgument } from '../errors.js';
-import { allocate } from '../memory.js';
+import { invalidArgument } from '../../base/errors.js';
+import { allocate } from '../../base/memory.js';
 import { coefficientCount } from '../multi-index.js';
-import { wrapPatches, type Patches, type PatchShape } from '../patches.js';
+import { wrapPatches, type Patches, type PatchLayout } from '../patches.js';
 
 /** The size of the result when batches are paired patch by patch, and a batch of one is paired with all. */
 export function pairedCount(batches: Readonly<Record<string, Patches>>): number {
@@ -23,7 +23,7 @@ export function pairedCoefficients({ count, coefficients }: Patches, pair: numbe
 
 /** New polynomial patches. `fill` gets each one's coefficients as zeros. */
 export function fillPatches(
-  shape: PatchShape,
+  shape: PatchLayout,
   count: number,
   fill: (patch: number, coefficients: Float64Array) => void,
 ): Patches {

@@ -1,4 +1,4 @@
-import { allocate } from '../memory.js';
+import { allocate } from '../../base/memory.js';
 import { coefficientCount } from '../multi-index.js';
 import { checkPatches, type Patches } from '../patches.js';
 

@@ -1,5 +1,5 @@
-import { doWhile, encodeModule, f64x2, get, i32, increase, set, whileDo, type Code } from '../wasm/encoding.js';
-import { isResident, scratchKernel } from '../wasm/scratch.js';
+import { doWhile, encodeModule, f64x2, get, i32, increase, set, whileDo, type Code } from '../../base/wasm/encoding.js';
+import { isResident, scratchKernel } from '../../base/wasm/scratch.js';
 import type { AffineMap, Mapper, MappingJob } from './mapper.js';
 
 /** Below these, compiling and copying the map take longer than they save. */

@@ -1,6 +1,6 @@
 import { applyLinearMap, createLinearMap, type Term } from '../linear-map.js';
 import { coefficientCount } from '../multi-index.js';
-import { wrapPatches, type Patches, type PatchShape } from '../patches.js';
+import { wrapPatches, type Patches, type PatchLayout } from '../patches.js';
 import { fillPatches, pairedCoefficients } from './batches.js';
 import { deCasteljauComposer, deCasteljauCost } from './compose-de-casteljau.js';
 import { optimalComposer } from './compose-optimal.js';
@@ -15,7 +15,7 @@ export const COMPOSITION_ALGORITHMS: readonly CompositionAlgorithm[] = ['shared-
 /** A larger matrix takes more to build and to apply than composing each patch does. */
 const MAX_MATRIX_ENTRIES = 2 ** 17;
 
-function createComposer(outer: PatchShape, inner: Domain, algorithm?: CompositionAlgorithm): Composer {
+function createComposer(outer: PatchLayout, inner: Domain, algorithm?: CompositionAlgorithm): Composer {
   if (algorithm === 'optimal') return optimalComposer(outer, inner);
   const byTuples = algorithm
     ? algorithm === 'shared-prefix'

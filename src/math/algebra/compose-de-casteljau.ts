@@ -1,6 +1,6 @@
-import { allocate } from '../memory.js';
+import { allocate } from '../../base/memory.js';
 import { coefficientCount, multinomials } from '../multi-index.js';
-import type { PatchShape } from '../patches.js';
+import type { PatchLayout } from '../patches.js';
 import type { Composer, Domain } from './composer.js';
 import { sumRanks } from './sum-ranks.js';
 
@@ -15,7 +15,7 @@ interface Step {
   after: number;
 }
 
-function takeStep(step: Step, outer: PatchShape, argument: Float64Array, from: Float64Array, to: Float64Array): void {
+function takeStep(step: Step, outer: PatchLayout, argument: Float64Array, from: Float64Array, to: Float64Array): void {
   const { children, products, factors, before, after } = step;
   const { components } = outer;
   const corners = outer.dimension + 1;
@@ -41,7 +41,7 @@ function takeStep(step: Step, outer: PatchShape, argument: Float64Array, from: F
  * of the given degrees. It lists no tuples, and is as stable as the shared-prefix algorithm.
  */
 export function blossomComposer(
-  outer: PatchShape,
+  outer: PatchLayout,
   dimension: number,
   degrees: readonly number[],
 ): (outer: Float64Array, inners: readonly Float64Array[], result: Float64Array) => void {
@@ -69,7 +69,7 @@ export function blossomComposer(
   };
 }
 
-export function deCasteljauComposer(outer: PatchShape, inner: Domain): Composer {
+export function deCasteljauComposer(outer: PatchLayout, inner: Domain): Composer {
   const compose = blossomComposer(outer, inner.dimension, new Array<number>(outer.degree).fill(inner.degree));
   const inners = new Array<Float64Array>(outer.degree);
   return (coefficients, points, result) => compose(coefficients, inners.fill(points), result);

@@ -1,5 +1,5 @@
 import { binomial, coefficientCount, multinomials } from '../multi-index.js';
-import type { PatchShape } from '../patches.js';
+import type { PatchLayout } from '../patches.js';
 import { sharedPrefixComposer } from './compose-shared-prefix.js';
 import { BlossomLevels, createTupleWalk, type Composer, type Domain } from './composer.js';
 import { chooseLargeSimplex } from './large-simplex.js';
@@ -56,7 +56,7 @@ function reachOf(coordinates: Float64Array, corners: number): number {
  * One linear combination for each blossom value (Mann and Liu). The outer patch is rewritten over a simplex of inner
  * control points. Then every entry of every de Casteljau level at the other control points is a value that the sum needs.
  */
-export function optimalComposer(outer: PatchShape, inner: Domain): Composer {
+export function optimalComposer(outer: PatchLayout, inner: Domain): Composer {
   const { dimension, degree, components } = outer;
   const corners = dimension + 1;
   const stable = sharedPrefixComposer(outer, inner);

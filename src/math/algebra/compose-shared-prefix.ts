@@ -1,12 +1,12 @@
 import { coefficientCount, multinomials } from '../multi-index.js';
-import type { PatchShape } from '../patches.js';
+import type { PatchLayout } from '../patches.js';
 import { BlossomLevels, createTupleWalk, type Composer, type Domain } from './composer.js';
 
 /**
  * Sums the blossom over the sorted tuples of inner control points (DeRose, Goldman, Hagen and Mann, 1993). For control
  * points inside the simplex, every step is a convex combination.
  */
-export function sharedPrefixComposer(outer: PatchShape, inner: Domain): Composer {
+export function sharedPrefixComposer(outer: PatchLayout, inner: Domain): Composer {
   const { degree, components } = outer;
   const blossom = new BlossomLevels(outer);
   const value = blossom.levels[degree];

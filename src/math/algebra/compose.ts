@@ -1,5 +1,6 @@
-import { checkBarycentric, checkChoice, checkOptions } from '../checks.js';
-import { invalidArgument } from '../errors.js';
+import { checkChoice, checkOptions } from '../../base/checks.js';
+import { checkBarycentric } from '../barycentric.js';
+import { invalidArgument } from '../../base/errors.js';
 import { fromHomogeneous, toHomogeneous } from '../homogeneous.js';
 import { checkPatches, wrapPatches, type Patches } from '../patches.js';
 import { countPoints } from './basis.js';

@@ -1,6 +1,6 @@
-import { allocate } from '../memory.js';
+import { allocate } from '../../base/memory.js';
 import { coefficientCount, multinomials } from '../multi-index.js';
-import type { PatchShape } from '../patches.js';
+import type { PatchLayout } from '../patches.js';
 import { sumRanks } from './sum-ranks.js';
 
 /*
@@ -11,7 +11,7 @@ import { sumRanks } from './sum-ranks.js';
 /** Composes one pair of patches, and adds the Bernstein coefficients to `result`, which starts as zeros. */
 export type Composer = (outer: Float64Array, inner: Float64Array, result: Float64Array) => void;
 
-export type Domain = Pick<PatchShape, 'dimension' | 'degree'>;
+export type Domain = Pick<PatchLayout, 'dimension' | 'degree'>;
 
 /** The partial de Casteljau levels of one patch. Level r has had r arguments of its blossom filled in. */
 export class BlossomLevels {
@@ -20,7 +20,7 @@ export class BlossomLevels {
   private readonly corners: number;
   private readonly components: number;
 
-  constructor({ dimension, degree, components }: PatchShape) {
+  constructor({ dimension, degree, components }: PatchLayout) {
     this.corners = dimension + 1;
     this.components = components;
     for (let left = degree; left >= 0; left--) {

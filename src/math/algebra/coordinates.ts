@@ -1,8 +1,8 @@
 import { toDualBasis } from '../change-of-variables.js';
-import { checkFinite, checkInteger, countItems } from '../checks.js';
-import { BernsteinError, invalidArgument } from '../errors.js';
+import { checkFinite, checkInteger, countItems } from '../../base/checks.js';
+import { BernsteinError, invalidArgument } from '../../base/errors.js';
 import { MAX_DIMENSION } from '../limits.js';
-import { allocate } from '../memory.js';
+import { allocate } from '../../base/memory.js';
 import { countPoints } from './basis.js';
 import { checkNoOverflow } from './results.js';
 

@@ -1,5 +1,5 @@
-import { countItems } from '../checks.js';
-import { invalidArgument } from '../errors.js';
+import { countItems } from '../../base/checks.js';
+import { invalidArgument } from '../../base/errors.js';
 import type { Term } from '../linear-map.js';
 import { coefficientCount, multiIndices, rankOf } from '../multi-index.js';
 import { checkPatches, type Patches } from '../patches.js';

@@ -1,4 +1,4 @@
-import { checkFinite, checkInteger, checkOptions, countItems } from '../checks.js';
+import { checkFinite, checkInteger, checkOptions, countItems } from '../../base/checks.js';
 import { checkDegree, MAX_DIMENSION } from '../limits.js';
 import { coefficientCount } from '../multi-index.js';
 import { checkPatches, wrapPatches, type Patches } from '../patches.js';

@@ -1,5 +1,5 @@
-import { cached } from '../cache.js';
-import { BernsteinError } from '../errors.js';
+import { cached } from '../../base/cache.js';
+import { BernsteinError } from '../../base/errors.js';
 import { binomial, coefficientCount, multiIndices, multinomials, rankOf, type MultiIndex } from '../multi-index.js';
 import type { AffineMap } from './affine-map.js';
 import { basisAt } from './basis.js';

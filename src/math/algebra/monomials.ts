@@ -1,5 +1,5 @@
-import { checkOptions } from '../checks.js';
-import { BernsteinError, invalidArgument } from '../errors.js';
+import { checkOptions } from '../../base/checks.js';
+import { BernsteinError, invalidArgument } from '../../base/errors.js';
 import { applyInTurn, mapsFromForm, mapsToForm } from '../forms.js';
 import { checkPatches, createPatches, wrapPatches, type Patches } from '../patches.js';
 import { composeBatches } from './compose-batches.js';

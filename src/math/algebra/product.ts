@@ -1,4 +1,4 @@
-import { invalidArgument } from '../errors.js';
+import { invalidArgument } from '../../base/errors.js';
 import { fromHomogeneous, toHomogeneous } from '../homogeneous.js';
 import { multinomials } from '../multi-index.js';
 import { checkPatches, type Patches } from '../patches.js';

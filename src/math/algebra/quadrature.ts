@@ -1,4 +1,4 @@
-import { cached } from '../cache.js';
+import { cached } from '../../base/cache.js';
 
 export interface QuadratureRule {
   /** [point][barycentric coordinate]. */

@@ -1,7 +1,7 @@
-import { checkInteger } from '../checks.js';
-import { invalidArgument } from '../errors.js';
+import { checkInteger } from '../../base/checks.js';
+import { invalidArgument } from '../../base/errors.js';
 import type { Term } from '../linear-map.js';
-import { allocate } from '../memory.js';
+import { allocate } from '../../base/memory.js';
 import { coefficientCount } from '../multi-index.js';
 import { checkPatches, wrapPatches, type Patches } from '../patches.js';
 import { createAffineMap, mapToPatches } from './affine-map.js';

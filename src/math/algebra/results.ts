@@ -1,4 +1,4 @@
-import { BernsteinError } from '../errors.js';
+import { BernsteinError } from '../../base/errors.js';
 import { maxDegree } from '../limits.js';
 import { coefficientCount } from '../multi-index.js';
 import type { Patches } from '../patches.js';

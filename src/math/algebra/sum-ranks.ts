@@ -1,5 +1,5 @@
-import { cached } from '../cache.js';
-import { allocate } from '../memory.js';
+import { cached } from '../../base/cache.js';
+import { allocate } from '../../base/memory.js';
 import { multiIndices, rankOf } from '../multi-index.js';
 
 /**

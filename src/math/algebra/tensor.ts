@@ -1,5 +1,5 @@
-import { cached } from '../cache.js';
-import { checkFinite, checkInteger, checkObject, checkVector, countItems } from '../checks.js';
+import { cached } from '../../base/cache.js';
+import { checkFinite, checkInteger, checkObject, checkVector, countItems } from '../../base/checks.js';
 import type { Term } from '../linear-map.js';
 import { binomial, multiIndices, multinomial, type MultiIndex } from '../multi-index.js';
 import { checkWeights, type Patches } from '../patches.js';

@@ -1,5 +1,5 @@
-import { cached } from '../cache.js';
-import { invalidArgument } from '../errors.js';
+import { cached } from '../../base/cache.js';
+import { invalidArgument } from '../../base/errors.js';
 import type { Term } from '../linear-map.js';
 import { binomial, multiIndices, multinomial } from '../multi-index.js';
 import { checkPatches, type Patches } from '../patches.js';

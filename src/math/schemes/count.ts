@@ -1,7 +1,7 @@
 import { prepareJet } from './jet.js';
 import { unrolled } from './machine.js';
 import { tableLayout, type Algorithm } from './table.js';
-import { checkChoice, checkInteger, checkOptions } from '../checks.js';
+import { checkChoice, checkInteger, checkOptions } from '../../base/checks.js';
 import { checkDegree, MAX_DIMENSION } from '../limits.js';
 
 export interface OperationCountInput {

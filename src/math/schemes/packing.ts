@@ -1,5 +1,5 @@
 import { applyInTurn } from '../forms.js';
-import { allocate } from '../memory.js';
+import { allocate } from '../../base/memory.js';
 import { coefficientCount } from '../multi-index.js';
 import type { Patches } from '../patches.js';
 import { tableLayout, type JetPlan } from './table.js';

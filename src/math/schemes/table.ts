@@ -1,4 +1,4 @@
-import { cached } from '../cache.js';
+import { cached } from '../../base/cache.js';
 import { mapsToForm } from '../forms.js';
 import type { LinearMap } from '../linear-map.js';
 import { coefficientCount, multiIndices } from '../multi-index.js';

@@ -1,7 +1,7 @@
 import { packStructs } from '../../gpu/shader.js';
 import { raisingMap } from '../../math/algebra/raise-degree.js';
 import { coefficientCount } from '../../math/multi-index.js';
-import { NumberList } from '../../math/number-list.js';
+import { NumberList } from '../../base/number-list.js';
 import { cellRanks, runsOf } from '../../model/cells.js';
 import type { Model } from '../../model/model.js';
 import type { Topology } from '../topology.js';

@@ -3,7 +3,7 @@ import { applyAffineMap, createAffineMap, mapScattered } from '../../../src/math
 import { compiledMapper } from '../../../src/math/algebra/compiled-mapper.js';
 import { interpolationMap } from '../../../src/math/algebra/lagrange-maps.js';
 import { loopedMapper } from '../../../src/math/algebra/mapper.js';
-import { residentNumbers } from '../../../src/math/wasm/scratch.js';
+import { residentNumbers } from '../../../src/base/wasm/scratch.js';
 import { seededRandom } from '../../support/random.js';
 
 const [PATCHES, ENTRIES] = [7, 50];
