@@ -1,6 +1,7 @@
 import { cached } from '../base/cache.js';
 import { applyLinearMap, createLinearMap, type LinearMap, type Term } from './linear-map.js';
-import { binomial, coefficientCount, multiIndices, multinomials, rankOf } from './multi-index.js';
+import { binomial, multinomials } from './multi-index.js';
+import type { Shape } from './shapes/shape.js';
 
 /**
  * What the coefficient at multi-index i multiplies. 'bernstein': M(i) u^i, with M the multinomial. 'mbb', the
@@ -14,35 +15,45 @@ export const FORMS: readonly Form[] = ['bernstein', 'mbb', 'taylor'];
  * Along the axis of one coordinate, forward differences (sign -1) or their inverse (sign 1). Doing the axes in turn
  * keeps the maps small, where their product is dense.
  */
-const axisDifferences = cached((dimension: number, degree: number, axis: number, sign: number): LinearMap => {
-  const rows = multiIndices(dimension, degree).map((index) => {
-    const steps = index[axis];
+const axisDifferences = cached((shape: Shape, factor: number, vertex: number, sign: number): LinearMap => {
+  const rows = shape.indices.map((index) => {
+    const steps = index[factor][vertex];
     return Array.from({ length: steps + 1 }, (_, j): Term => {
-      return [rankOf(index.with(axis, j)), sign ** (steps - j) * binomial(steps, j)];
+      const rank = shape.rankOf(index.with(factor, index[factor].with(vertex, j)));
+      return [rank, sign ** (steps - j) * binomial(steps, j)];
     });
   });
   return createLinearMap(rows.length, rows);
 });
 
-const multinomialScaling = cached((dimension: number, degree: number, power: number): LinearMap => {
-  const rows = Array.from(multinomials(dimension, degree), (factor, rank): Term[] => [[rank, factor ** power]]);
-  return createLinearMap(coefficientCount(dimension, degree), rows);
+const multinomialScaling = cached((shape: Shape, power: number): LinearMap => {
+  const products = shape.factors.reduce(
+    (heads, { dimension, degree }) =>
+      heads.flatMap((head) => Array.from(multinomials(dimension, degree), (own) => head * own)),
+    [1],
+  );
+  return createLinearMap(
+    shape.size,
+    products.map((product, rank): Term[] => [[rank, product ** power]]),
+  );
 });
 
-function differences(dimension: number, degree: number, sign: number): LinearMap[] {
-  return Array.from({ length: dimension }, (_, axis) => axisDifferences(dimension, degree, axis + 1, sign));
+function differences(shape: Shape, sign: number): LinearMap[] {
+  return shape.factors.flatMap(({ dimension }, factor) =>
+    Array.from({ length: dimension }, (_, v) => axisDifferences(shape, factor, v + 1, sign)),
+  );
 }
 
 /** The maps that, applied in turn, take Bernstein coefficients to `form`. */
-export function mapsToForm(dimension: number, degree: number, form: Form): LinearMap[] {
+export function mapsToForm(shape: Shape, form: Form): LinearMap[] {
   if (form === 'bernstein') return [];
-  return [...(form === 'taylor' ? differences(dimension, degree, -1) : []), multinomialScaling(dimension, degree, 1)];
+  return [...(form === 'taylor' ? differences(shape, -1) : []), multinomialScaling(shape, 1)];
 }
 
 /** The maps that, applied in turn, take coefficients in `form` to Bernstein ones. */
-export function mapsFromForm(dimension: number, degree: number, form: Form): LinearMap[] {
+export function mapsFromForm(shape: Shape, form: Form): LinearMap[] {
   if (form === 'bernstein') return [];
-  return [multinomialScaling(dimension, degree, -1), ...(form === 'taylor' ? differences(dimension, degree, 1) : [])];
+  return [multinomialScaling(shape, -1), ...(form === 'taylor' ? differences(shape, 1) : [])];
 }
 
 /** With no maps, returns `values` itself. */

@@ -1,14 +1,19 @@
 import { checkChoice, checkFinite, checkInteger, checkObject, countItems } from '../base/checks.js';
 import { BernsteinError, invalidArgument } from '../base/errors.js';
 import { applyInTurn, FORMS, mapsFromForm, mapsToForm, type Form } from './forms.js';
-import { checkDegree, MAX_DIMENSION } from './limits.js';
-import { coefficientCount } from './multi-index.js';
+import { checkShape } from './shapes/check.js';
+import { shapeOf, type Shape, type ShapeName, type ShapeTag } from './shapes/shape.js';
 
-/** A batch of polynomial or rational patches of one dimension and degree. */
+/** A batch of polynomial or rational patches of one shape and degree. */
 export interface Patches {
-  /** 1 for curves, 2 for triangles, 3 for tetrahedra, and up to 8. */
+  /** 1 for curves, 2 for triangles and quads, 3 for solids, and up to 8 for simplices. */
   readonly dimension: number;
+  /** Where there are `degrees`, the highest of them. */
   readonly degree: number;
+  /** Absent on simplices. */
+  readonly shape?: ShapeName;
+  /** Present with `shape`: one for each direction, and for a prism one for its triangle and one for its height. */
+  readonly degrees?: readonly number[];
   /** The numbers in each coefficient: 1 for a scalar field, 3 for xyz. */
   readonly components: number;
   readonly count: number;
@@ -29,18 +34,27 @@ export interface PatchesInput {
   form?: Form;
 }
 
-export type PatchLayout = Pick<Patches, 'dimension' | 'degree' | 'components'>;
+export interface ShapedPatchesInput extends Omit<PatchesInput, 'dimension' | 'degree'> {
+  shape: ShapeName;
+  /** The last one's index runs fastest in `coefficients`. */
+  degrees: readonly number[];
+}
 
-/** Checks everything, and returns the number of patches. `prefix` goes before each field's name in a message. */
-function countChecked(prefix: string, input: PatchesInput): number {
-  const dimension = checkInteger(`${prefix}dimension`, input.dimension, 1, MAX_DIMENSION);
-  const size = coefficientCount(dimension, checkDegree(`${prefix}degree`, dimension, input.degree));
+export type PatchLayout = ShapeTag & Pick<Patches, 'components'>;
+
+export function layoutOf(shape: Shape, components: number): PatchLayout {
+  return { ...shape.tag, components };
+}
+
+/** Checks everything. `prefix` goes before each field's name in a message. */
+function checkInput(prefix: string, input: PatchesInput | ShapedPatchesInput): { shape: Shape; count: number } {
+  const shape = checkShape(prefix, input);
   const components = checkInteger(`${prefix}components`, input.components, 1);
-  const item = `a patch has ${size} coefficients of ${components} components`;
-  const count = countItems(`${prefix}coefficients`, input.coefficients, size * components, item);
+  const item = `a ${shape.product ? shape : 'patch'} has ${shape.size} coefficients of ${components} components`;
+  const count = countItems(`${prefix}coefficients`, input.coefficients, shape.size * components, item);
   checkFinite(`${prefix}coefficients`, input.coefficients);
-  if (input.weights !== undefined) checkWeights(`${prefix}weights`, input.weights, count * size);
-  return count;
+  if (input.weights !== undefined) checkWeights(`${prefix}weights`, input.weights, count * shape.size);
+  return { shape, count };
 }
 
 export function checkWeights(name: string, weights: ArrayLike<number>, length: number): void {
@@ -60,7 +74,11 @@ export function checkPatches(name: string, patches: unknown): asserts patches is
   if (!(candidate?.coefficients instanceof Float64Array) || typeof candidate.count !== 'number') {
     throw invalidArgument(name, 'Patches, as createPatches returns', patches);
   }
-  const count = countChecked(`${name}.`, candidate);
+  const { shape, count } = checkInput(`${name}.`, candidate);
+  if (candidate.dimension !== shape.dimension)
+    throw invalidArgument(`${name}.dimension`, String(shape.dimension), candidate.dimension);
+  if (candidate.degree !== shape.degree)
+    throw invalidArgument(`${name}.degree`, String(shape.degree), candidate.degree);
   if (candidate.count !== count) throw invalidArgument(`${name}.count`, String(count), candidate.count);
 }
 
@@ -70,6 +88,9 @@ export function checkSameShape(name: string, patches: unknown, before: Patches):
   for (const key of ['dimension', 'degree', 'components', 'count'] as const) {
     if (patches[key] !== before[key])
       throw invalidArgument(`${name}: ${key}`, `${before[key]}, as before`, patches[key]);
+  }
+  if (shapeOf(patches) !== shapeOf(before)) {
+    throw invalidArgument(`${name}: shape`, `a ${shapeOf(before)}, as before`, String(shapeOf(patches)));
   }
   if (!patches.weights !== !before.weights) {
     throw invalidArgument(
@@ -85,10 +106,11 @@ export function copyPatches(patches: Patches): Patches {
 }
 
 /** Patches around arrays that the library has just made: no copy and no check. */
-export function wrapPatches(shape: PatchLayout, coefficients: Float64Array, weights?: Float64Array): Patches {
-  const { dimension, degree, components } = shape;
-  const count = coefficients.length / (coefficientCount(dimension, degree) * components);
-  return { dimension, degree, components, count, coefficients, ...(weights && { weights }) };
+export function wrapPatches(layout: PatchLayout, coefficients: Float64Array, weights?: Float64Array): Patches {
+  const { components } = layout;
+  const { tag, size } = shapeOf(layout);
+  const count = coefficients.length / (size * components);
+  return { ...tag, components, count, coefficients, ...(weights && { weights }) };
 }
 
 function checkForm(form: unknown, weights: unknown): Form {
@@ -103,18 +125,18 @@ function checkForm(form: unknown, weights: unknown): Form {
 }
 
 /** Checks the input and copies it into a batch of patches. */
-export function createPatches(input: PatchesInput): Patches {
+export function createPatches(input: PatchesInput | ShapedPatchesInput): Patches {
   checkObject('createPatches', input);
-  countChecked('', input);
-  const maps = mapsFromForm(input.dimension, input.degree, checkForm(input.form ?? 'bernstein', input.weights));
+  const { shape } = checkInput('', input);
+  const maps = mapsFromForm(shape, checkForm(input.form ?? 'bernstein', input.weights));
   const coefficients = applyInTurn(maps, new Float64Array(input.coefficients), input.components);
-  return wrapPatches(input, coefficients, input.weights && new Float64Array(input.weights));
+  return wrapPatches(layoutOf(shape, input.components), coefficients, input.weights && new Float64Array(input.weights));
 }
 
 /** A new array with the coefficients in another form, laid out as `patches.coefficients` is. */
 export function coefficientsIn(patches: Patches, form: Form): Float64Array {
   checkPatches('patches', patches);
-  const maps = mapsToForm(patches.dimension, patches.degree, checkForm(form, patches.weights));
+  const maps = mapsToForm(shapeOf(patches), checkForm(form, patches.weights));
   const converted = applyInTurn(maps, patches.coefficients.slice(), patches.components);
   if (!converted.every(Number.isFinite)) {
     throw new BernsteinError('out-of-range', `patches: the coefficients overflow f64 in the '${form}' form`);
@@ -124,7 +146,7 @@ export function coefficientsIn(patches: Patches, form: Form): Float64Array {
 
 /** Patches `first` up to `end`, sharing the arrays. */
 export function slicePatches(patches: Patches, first: number, end: number): Patches {
-  const size = coefficientCount(patches.dimension, patches.degree);
+  const { size } = shapeOf(patches);
   const stride = size * patches.components;
   const coefficients = patches.coefficients.subarray(first * stride, end * stride);
   return wrapPatches(patches, coefficients, patches.weights?.subarray(first * size, end * size));
@@ -144,9 +166,17 @@ export function pickPatches(patches: Patches, numbers: readonly number[]): Patch
 }
 
 /** A geometry gives each of `patches` a shape, in a space of at least their dimension. */
-export function checkGeometry(geometry: Patches, { dimension, count }: Patches, maxComponents?: number): void {
+export function checkGeometry(geometry: Patches, patches: Patches, maxComponents?: number): void {
+  const { dimension, count } = patches;
   checkPatches('geometry', geometry);
   if (geometry.dimension !== dimension) throw invalidArgument('geometry.dimension', `${dimension}`, geometry.dimension);
+  checkSameCell('geometry', geometry, patches);
   if (geometry.count !== count) throw invalidArgument('geometry.count', `${count}, one for each patch`, geometry.count);
   checkInteger('geometry.components', geometry.components, dimension, maxComponents);
+}
+
+/** Checks that `patches` have the reference cell of `like`, at any degree. */
+export function checkSameCell(name: string, patches: Patches, like: Patches): void {
+  const [own, expected] = [shapeOf(patches).name, shapeOf(like).name];
+  if (own !== expected) throw invalidArgument(`${name}.shape`, `'${expected}'`, own);
 }

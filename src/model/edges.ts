@@ -1,10 +1,11 @@
-import { basisAt } from '../math/algebra/basis.js';
 import { faceRanks } from '../math/algebra/face.js';
 import { coefficientCount } from '../math/multi-index.js';
 import type { Patches } from '../math/patches.js';
 import { vertexAt } from './cells.js';
 import { CURVE, type Faces } from './faces.js';
 import { gapBetween, type Vertices } from './vertices.js';
+import { basisAt } from '../math/shapes/basis.js';
+import { simplex } from '../math/shapes/shape.js';
 
 /** Side 3 c + s runs from corner s of cell c to the next corner. */
 export interface Sides {
@@ -23,7 +24,7 @@ export const nextSide = (side: number): number => (side % 3 === 2 ? side - 2 : s
 /** [side][3][xyz]: its start, and its points a third and two thirds along. */
 function sampleSides({ degree, count, coefficients, weights }: Patches): Float64Array {
   const size = coefficientCount(2, degree);
-  const basis = basisAt(1, degree, [1, 0, 2 / 3, 1 / 3, 1 / 3, 2 / 3]);
+  const basis = basisAt(simplex(1, degree), [1, 0, 2 / 3, 1 / 3, 1 / 3, 2 / 3]);
   const ranks = [0, 1, 2].map((side) => faceRanks(2, degree, [side, nextSide(side)]));
   const samples = new Float64Array(27 * count);
   for (let at = 0; at < samples.length; at += 3) {

@@ -1,8 +1,9 @@
 import { checkObject, countItems } from '../base/checks.js';
 import { invalidArgument } from '../base/errors.js';
-import { checkPatches, checkSameShape, copyPatches, type Patches } from '../math/patches.js';
+import { checkPatches, checkSameCell, checkSameShape, copyPatches, type Patches } from '../math/patches.js';
+import { shapeOf } from '../math/shapes/shape.js';
 
-/** Cells of one dimension and degree. */
+/** Cells of one shape and degree. */
 export interface Block {
   /** 3 components; vertices in the order of the file. */
   geometry: Patches;
@@ -10,7 +11,7 @@ export interface Block {
   cellIds: ArrayLike<number>;
   /** One patch a cell, of any degree. */
   fields: Record<string, Patches>;
-  /** [cell][vertex]: the file's node number at each of the dimension + 1 vertices, where the format has them. */
+  /** [cell][corner]: the file's node numbers, where the format has them. A pyramid has its apex at four corners. */
   vertexIds?: ArrayLike<number>;
   /** Named sets of cells, such as Gmsh's physical groups: the positions in this block of each set's cells. */
   groups?: Record<string, ArrayLike<number>>;
@@ -34,12 +35,13 @@ function checkBlock(name: string, block: Block): void {
     if (given !== length) throw invalidArgument(`${name}.${key}`, `${length} numbers`, given);
   };
   checkLength('cellIds', cellIds, count);
-  if (vertexIds !== undefined) checkLength('vertexIds', vertexIds, count * (dimension + 1));
+  if (vertexIds !== undefined) checkLength('vertexIds', vertexIds, count * shapeOf(geometry).corners.length);
   checkObject(`${name}.fields`, fields);
   for (const [key, field] of Object.entries(fields)) {
     const fieldName = `${name}.fields[${JSON.stringify(key)}]`;
     checkPatches(fieldName, field);
     if (field.dimension !== dimension) throw invalidArgument(`${fieldName}.dimension`, `${dimension}`, field.dimension);
+    checkSameCell(fieldName, field, geometry);
     if (field.count !== count) throw invalidArgument(`${fieldName}.count`, `${count}, one patch a cell`, field.count);
   }
 }

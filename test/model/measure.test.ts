@@ -9,12 +9,13 @@ import {
   subdivide,
 } from 'bernstein-gpu';
 import { expect, test } from 'vitest';
-import { basisAt } from '../../src/math/algebra/basis.js';
 import { closedLineRule, quadratureRule } from '../../src/math/algebra/quadrature.js';
 import { toModel } from '../../src/model/model.js';
 import { eachPoint, identity, quarterCircle, simplex, sphereOctant } from '../math/algebra/support.js';
 import { expectClose, expectRefusal } from '../support/oracle.js';
 import { seededRandom } from '../support/random.js';
+import { basisAt } from '../../src/math/shapes/basis.js';
+import { shapeOf } from '../../src/math/shapes/shape.js';
 
 const tetrahedron = simplex([0, 0, 0], [2, 0, 0], [0, 3, 0], [0, 0, 4]);
 
@@ -34,7 +35,7 @@ test.each([
     quadratureRule(dimension, order),
     ...(dimension > 1 ? [] : [closedLineRule(order)]),
   ]) {
-    const basis = basisAt(dimension, 2 * order - 1, points);
+    const basis = basisAt(shapeOf({ dimension, degree: 2 * order - 1 }), points);
     const size = basis.length / weights.length;
     const integrals = Array.from({ length: size }, (_, i) =>
       weights.reduce((sum, w, p) => sum + w * basis[p * size + i], 0),

@@ -13,6 +13,7 @@ import { packStruct } from '../shader.js';
 import { Usage } from '../usage.js';
 import type { Pipeline } from './pipeline.js';
 import { gpuTableFormat } from './variant.js';
+import { simplex } from '../../math/shapes/shape.js';
 
 /** The rows of `map` applied after the map whose rows are `before`. */
 function after(before: Term[][], { outputs, rowStarts, columns, factors }: LinearMap): Term[][] {
@@ -32,7 +33,7 @@ const tableMap = cached(
   (algorithm: Algorithm, dimension: number, degree: number, order: number, form: Form): LinearMap => {
     const identity = Array.from({ length: coefficientCount(dimension, degree) }, (_, i): Term[] => [[i, 1]]);
     const { segments } = tableLayout({ algorithm, dimension, degree, order });
-    const bernstein = mapsFromForm(dimension, degree, form).reduce(after, identity);
+    const bernstein = mapsFromForm(simplex(dimension, degree), form).reduce(after, identity);
     const rows = segments.flatMap(({ maps }) => maps.reduce(after, bernstein));
     return createLinearMap(identity.length, rows);
   },

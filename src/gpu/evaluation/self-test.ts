@@ -1,4 +1,3 @@
-import { basisAt } from '../../math/algebra/basis.js';
 import { BernsteinError } from '../../base/errors.js';
 import { gridPoints } from '../../math/multi-index.js';
 import { wrapPatches } from '../../math/patches.js';
@@ -6,6 +5,8 @@ import type { GpuContext } from '../context.js';
 import type { GpuTuning } from '../tuning.js';
 import { compileEvaluation } from './pipeline.js';
 import { streamEvaluation } from './stream.js';
+import { basisAt } from '../../math/shapes/basis.js';
+import { simplex } from '../../math/shapes/shape.js';
 
 const DEGREE = 4;
 const TOLERANCE = 1e-12;
@@ -20,7 +21,7 @@ async function measureError(context: GpuContext, tuning: Required<GpuTuning>): P
   const values = new Float64Array(request.points.length / 2);
   const compiled = await compileEvaluation(context, request, true, tuning);
   await streamEvaluation(context, compiled, request, [values], async () => {});
-  const basis = basisAt(1, DEGREE, request.points);
+  const basis = basisAt(simplex(1, DEGREE), request.points);
   const missBy = (value: number, point: number): number =>
     Math.abs(coefficients.reduce((rest, b, i) => rest - b * basis[point * (DEGREE + 1) + i], value));
   return Math.max(...values.map(missBy));

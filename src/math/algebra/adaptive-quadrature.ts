@@ -1,6 +1,7 @@
-import { basisAt } from './basis.js';
 import { closedLineRule, quadratureRule, type QuadratureRule } from './quadrature.js';
 import { forEachSubsimplex } from './subsimplices.js';
+import { basisAt } from '../shapes/basis.js';
+import { simplex } from '../shapes/shape.js';
 
 /** Applies a rule to the function being integrated. */
 export type RuleSum = (rule: QuadratureRule) => number;
@@ -31,7 +32,7 @@ function ruleFor(dimension: number, order: number): QuadratureRule {
 export function createBasisLookup(dimension: number, degree: number): (rule: QuadratureRule) => Float64Array {
   const known = new WeakMap<QuadratureRule, Float64Array>();
   return (rule) => {
-    const basis = known.get(rule) ?? basisAt(dimension, degree, rule.points);
+    const basis = known.get(rule) ?? basisAt(simplex(dimension, degree), rule.points);
     known.set(rule, basis);
     return basis;
   };

@@ -2,8 +2,9 @@ import { cached } from '../../base/cache.js';
 import { BernsteinError } from '../../base/errors.js';
 import { binomial, coefficientCount, multiIndices, multinomials, rankOf, type MultiIndex } from '../multi-index.js';
 import type { AffineMap } from './affine-map.js';
-import { basisAt } from './basis.js';
 import { sumRanks } from './sum-ranks.js';
+import { basisAt } from '../shapes/basis.js';
+import { simplex } from '../shapes/shape.js';
 
 /** Every shape up to dimension 3 stays far below this. */
 const MAX_ENTRIES = 2 ** 24;
@@ -92,7 +93,7 @@ export const interpolationMap = cached((dimension: number, degree: number): Affi
 export const collocationMap = cached((dimension: number, degree: number): AffineMap => {
   return faceLocalMap(dimension, degree, () => (row) => {
     const point = multiIndices(dimension, degree)[row].map((exponent) => exponent / degree);
-    const basis = basisAt(dimension, degree, point);
+    const basis = basisAt(simplex(dimension, degree), point);
     return (column) => basis[column];
   });
 });

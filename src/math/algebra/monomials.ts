@@ -5,6 +5,7 @@ import { checkPatches, createPatches, wrapPatches, type Patches } from '../patch
 import { composeBatches } from './compose-batches.js';
 import { checkSimplex, toBarycentric, type Simplex } from './coordinates.js';
 import { checkNoOverflow, checkResult } from './results.js';
+import { shapeOf } from '../shapes/shape.js';
 
 /*
  * A polynomial in x, y, z is a form in (1, x, y, z), so its monomial coefficients are MBB coefficients over the frame
@@ -43,7 +44,7 @@ export function fromMonomials(simplex: Simplex, input: MonomialsInput): Patches 
   const given = createPatches({ ...input, dimension });
   const inFrame = wrapPatches(
     given,
-    applyInTurn(mapsFromForm(dimension, given.degree, 'mbb'), given.coefficients, given.components),
+    applyInTurn(mapsFromForm(shapeOf(given), 'mbb'), given.coefficients, given.components),
   );
   return checkResult(
     'fromMonomials',
@@ -68,6 +69,6 @@ export function toMonomials(simplex: Simplex, patches: Patches): Float64Array {
     i % (dimension + 1) ? u : -all.subarray(i + 1, i + 1 + dimension).reduce((a, b) => a + b),
   );
   const inFrame = changeFrame(patches, [...toBarycentric(simplex, new Float64Array(dimension)), ...vectors]);
-  const maps = mapsToForm(dimension, patches.degree, 'mbb');
+  const maps = mapsToForm(shapeOf(patches), 'mbb');
   return checkNoOverflow('toMonomials', applyInTurn(maps, inFrame.coefficients, patches.components));
 }

@@ -3,6 +3,7 @@ import { mapsToForm } from '../forms.js';
 import type { LinearMap } from '../linear-map.js';
 import { coefficientCount, multiIndices } from '../multi-index.js';
 import { derivativeMap, orderOf } from '../partials.js';
+import { simplex } from '../shapes/shape.js';
 
 /**
  * 'vs': Schumaker and Volk's, with a branch for each region. 'horner': the division-free nest. 'taylor': the cheapest,
@@ -42,7 +43,7 @@ const layouts = cached((algorithm: Algorithm, dimension: number, degree: number,
     const axes = entry.flatMap((exponent, axis) => (axis === 0 ? [] : new Array<number>(exponent).fill(axis)));
     const lowered = degree - orderOf(entry);
     const maps = axes.map((axis, done) => derivativeMap(dimension, degree - done, axis));
-    maps.push(...mapsToForm(dimension, lowered, algorithm === 'taylor' ? 'taylor' : 'mbb'));
+    maps.push(...mapsToForm(simplex(dimension, lowered), algorithm === 'taylor' ? 'taylor' : 'mbb'));
     const firstRow = rows;
     rows += coefficientCount(dimension, lowered);
     return { firstRow, degree: lowered, maps };
