@@ -1,15 +1,7 @@
 import { checkInteger, checkOptions } from '../base/checks.js';
-import { BernsteinError } from '../base/errors.js';
-import type { Block, Model } from '../model/model.js';
-import { detectFormat, type Format } from './detect.js';
-import { fileError } from './file-error.js';
-import { readGmsh } from './gmsh/read.js';
-import { fileNameOf, toBytes, type FileContent } from './input.js';
-import { readModelJson } from './json/read.js';
-import { readObj } from './obj.js';
-import { readPatchFile } from './patch-files/read.js';
-import type { Reading } from './reading.js';
-import { readLegacyVtk } from './vtk/legacy.js';
+import type { Model } from '../model/model.js';
+import { fileNameOf, type FileContent } from './input.js';
+import { readContent } from './open-model.js';
 
 export interface ReadModelOptions {
   /** What messages call the file. The format is told from the content. */
@@ -18,31 +10,10 @@ export interface ReadModelOptions {
   step?: number;
 }
 
-const READERS: Record<Exclude<Format, 'json'>, (bytes: Uint8Array, reading: Reading) => Block[] | Promise<Block[]>> = {
-  gmsh: readGmsh,
-  'vtk-legacy': readLegacyVtk,
-  // Loaded on demand, with its XML parser.
-  'vtk-xml': async (bytes, reading) => (await import('./vtk/xml.js')).readXmlVtk(bytes, reading),
-  obj: readObj,
-  patches: readPatchFile,
-};
-
-/** Reads a Gmsh, VTK, BezierView, bpt, OBJ or JSON model, gzipped or not. */
+/** Reads one file as `openModel` does, but as simplices only: a quad becomes two triangles, and other cells are skipped. */
 export async function readModel(content: FileContent, options: ReadModelOptions = {}): Promise<Model> {
   checkOptions('options', options, ['name', 'step']);
   const name = fileNameOf(content, options.name);
   const step = options.step === undefined ? undefined : checkInteger('step', options.step, 0);
-  const reading = { name, step, warnings: new Set<string>() };
-  const bytes = await toBytes(content, name);
-  const format = detectFormat(bytes, reading);
-  if (step !== undefined && format !== 'gmsh') throw fileError('unsupported', name, 'only Gmsh files have time steps');
-  if (format === 'json') return readModelJson(bytes, name);
-  try {
-    const blocks = await READERS[format](bytes, reading);
-    return { blocks, warnings: [...reading.warnings] };
-  } catch (error) {
-    // The algebra knows no file name.
-    if (!(error instanceof BernsteinError) || error.message.startsWith(name)) throw error;
-    throw fileError(error.code === 'invalid-argument' ? 'invalid-file' : error.code, name, error.message);
-  }
+  return readContent(content, { name, step, warnings: new Set(), simplicesOnly: true });
 }

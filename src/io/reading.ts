@@ -1,4 +1,6 @@
-/** One call of `readModel`. */
+import type { Checkpoint } from '../base/progress.js';
+
+/** The reading of one file. */
 export interface Reading {
   /** What messages call the file. */
   readonly name: string;
@@ -6,6 +8,10 @@ export interface Reading {
   readonly step?: number;
   /** What the reader has skipped or assumed so far. */
   readonly warnings: Set<string>;
+  /** For `readModel`: hexahedra, prisms and pyramids are skipped unread. */
+  readonly simplicesOnly?: boolean;
+  /** Awaited now and then with the fraction of this file that is done. */
+  readonly checkpoint?: Checkpoint;
 }
 
 /** "1 prism", "2 prisms", "2 hexahedra". */
