@@ -1,10 +1,9 @@
 import { defineConfig } from 'vite';
+import { sourcePlugins } from './scripts/plugins.js';
 import { sourceAliases } from './scripts/source-aliases.js';
-import { wgsl } from './scripts/wgsl-plugin.js';
-import { keepWorkerUrl } from './scripts/worker-url-plugin.js';
 
 export default defineConfig({
-  plugins: [wgsl(), keepWorkerUrl()],
+  plugins: sourcePlugins(),
   resolve: { alias: sourceAliases },
   build: {
     target: 'es2022',
@@ -16,12 +15,11 @@ export default defineConfig({
         'io/index': 'src/io/index.ts',
         'three/index': 'src/three/index.ts',
         'cli/main': 'src/cli/main.ts',
-        'chunks/worker': 'src/cpu/worker.ts',
       },
     },
     rolldownOptions: {
       external: (id) => !/^(\.|\/|\0|[A-Za-z]:|bernstein-gpu)/.test(id),
-      // Few files, because Node loads one for each module three times as slowly. The worker lies beside its caller.
+      // Few files, because Node loads one for each module three times as slowly.
       output: { chunkFileNames: 'chunks/[name]-[hash].js' },
     },
   },

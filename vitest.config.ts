@@ -1,9 +1,9 @@
 import { defineConfig } from 'vitest/config';
+import { sourcePlugins } from './scripts/plugins.js';
 import { sourceAliases } from './scripts/source-aliases.js';
-import { wgsl } from './scripts/wgsl-plugin.js';
 
 export default defineConfig({
-  plugins: [wgsl()],
+  plugins: sourcePlugins(),
   resolve: { alias: sourceAliases },
   test: {
     include: ['test/**/*.test.ts'],

@@ -5,14 +5,14 @@ import { build, runnerImport } from 'vite';
 
 const [entry, ...flags] = process.argv.slice(2);
 const load = async (path) => (await runnerImport(resolve(path))).module;
-const { wgsl } = await load('scripts/wgsl-plugin.ts');
+const { sourcePlugins } = await load('scripts/plugins.ts');
 const { softwareAdapterEnvironment } = await load('test/support/chromium.ts');
 
 const outDir = resolve('.cache', basename(dirname(entry)));
 await build({
   configFile: false,
   logLevel: 'warn',
-  plugins: [wgsl()],
+  plugins: sourcePlugins(),
   build: { ssr: entry, outDir, emptyOutDir: true, rolldownOptions: { external: [/^bernstein-gpu/] } },
 });
 const script = [resolve(outDir, `${basename(entry, '.ts')}.js`), ...flags.filter((flag) => flag !== '--deno')];

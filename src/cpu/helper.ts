@@ -1,61 +1,36 @@
 import type { Packing } from '../math/schemes/packing.js';
-import type { Reply, Task } from './messages.js';
+import type { Reply } from './messages.js';
 import type { Slice } from './slice.js';
-
-interface Thread {
-  postMessage(task: Task, transfer: ArrayBuffer[]): void;
-  terminate(): unknown;
-  /** In Node: whether the thread keeps the process alive. */
-  ref?(): void;
-  unref?(): void;
-}
-
-function startThread(onReply: (reply: Reply) => void, onFailure: () => void): Thread {
-  const node = typeof Worker === 'undefined' && globalThis.process?.getBuiltinModule?.('node:worker_threads');
-  if (node) {
-    // Spelt so that no bundler takes it for an asset.
-    const url = import.meta.url.replace(/[^/]*$/, 'worker.js');
-    return new node.Worker(new URL(url), { execArgv: [] })
-      .on('message', onReply)
-      .on('error', onFailure)
-      .on('exit', onFailure);
-  }
-  const worker = new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });
-  worker.onmessage = ({ data }) => onReply(data);
-  worker.onerror = worker.onmessageerror = (event: Event) => {
-    event.preventDefault();
-    onFailure();
-  };
-  return worker;
-}
+import { startThread, type Thread } from './thread.js';
 
 /** Enough to keep a worker busy while the main thread does a slice of its own. */
 const QUEUE_LENGTH = 3;
+/** Silence is counted in ticks, so that the time for which the main thread is busy is not held against the worker. */
+const TICK_MILLISECONDS = 100;
+const MOST_SILENT_TICKS = 8;
 
 /** One worker. Slices are copied to it and back, so that no page needs cross-origin isolation. */
 export class Helper {
   private thread?: Thread;
-  private ready = false;
+  private state: 'starting' | 'ready' | 'stopped' = 'starting';
+  private watchdog?: ReturnType<typeof setInterval>;
   private readonly waiting: ((reply: Reply) => void)[] = [];
   private readonly spareBuffers: ArrayBuffer[] = [];
   private sentTable?: WeakRef<Float64Array>;
 
-  /** Where a worker cannot start, the helper takes nothing, and the main thread does the work. */
+  /** Until its worker has answered, and once that has failed or fallen silent, the main thread does the work. */
   constructor(private readonly webAssembly?: boolean) {
-    try {
-      this.thread = startThread(
-        (reply) => this.receive(reply),
-        () => this.stop(),
-      );
-      this.thread.unref?.();
-    } catch {
-      this.stop();
-    }
+    const stop = (): void => this.stop();
+    startThread((reply) => this.receive(reply), stop).then((thread) => {
+      this.thread = thread;
+      thread.unref?.();
+      if (this.state === 'stopped') stop();
+    }, stop);
   }
 
   /** Near the end of a job it takes no more than its `share` of the slices left, so that the threads finish together. */
   takes(share: number): boolean {
-    return this.ready && this.waiting.length < Math.min(QUEUE_LENGTH, share);
+    return this.state === 'ready' && this.waiting.length < Math.min(QUEUE_LENGTH, share);
   }
 
   /** Resolves to what `Runner.run` returns, or to undefined if the worker has stopped. */
@@ -73,7 +48,7 @@ export class Helper {
     this.sentTable = new WeakRef(slice.table);
     const { webAssembly } = this;
     const task = { packing, table, points, outputs, patchIds: slice.patchIds?.slice(), check, webAssembly };
-    this.thread?.ref?.();
+    if (this.waiting.length === 0) this.expectReply();
     this.thread?.postMessage(task, [buffer]);
     const reply = await new Promise<Reply>((resolve) => this.waiting.push(resolve));
     if (!reply) return undefined;
@@ -84,15 +59,24 @@ export class Helper {
 
   stop(): void {
     this.thread?.terminate();
-    this.thread = undefined;
-    this.ready = false;
+    this.state = 'stopped';
+    clearInterval(this.watchdog);
     this.spareBuffers.length = 0;
     for (const resolve of this.waiting.splice(0)) resolve(null);
   }
 
+  /** The timer also keeps Node alive while a reply is due. */
+  private expectReply(): void {
+    let ticks = 0;
+    this.watchdog = setInterval(() => ++ticks >= MOST_SILENT_TICKS && this.stop(), TICK_MILLISECONDS);
+  }
+
   private receive(reply: Reply): void {
-    this.ready = this.thread !== undefined;
-    if (reply) this.waiting.shift()?.(reply);
-    if (this.waiting.length === 0) this.thread?.unref?.();
+    if (this.state === 'stopped') return;
+    this.state = 'ready';
+    if (!reply) return;
+    this.waiting.shift()?.(reply);
+    clearInterval(this.watchdog);
+    if (this.waiting.length > 0) this.expectReply();
   }
 }

@@ -1,5 +1,5 @@
 import { createHook } from 'node:async_hooks';
-import { expect, test } from 'vitest';
+import { afterEach, expect, test, vi } from 'vitest';
 import { createEvaluator } from 'bernstein-gpu';
 import { Runner } from '../../src/cpu/runner.js';
 import { expectClose, expectRefusal } from '../support/oracle.js';
@@ -53,25 +53,22 @@ test('WebAssembly starts for a large slice, and not for a small one', () => {
 });
 
 test('workers take part of a large job, give the same bits, report a bad point, and end at destroy', async () => {
-  // Workers load the built package.
-  const built = await import('../../dist/index.js');
   const workers = [];
   const hook = createHook({
     init: (_, type, __, resource) => void (type === 'WORKER' && workers.push(resource)),
   }).enable();
-  const [one, two] = await Promise.all([1, 2].map((threads) => built.createEvaluator({ backend: 'cpu', threads })));
+  const [one, two] = await Promise.all([1, 2].map((threads) => createEvaluator({ backend: 'cpu', threads })));
   const random = seededRandom(7);
   const patches = randomPatches(random, { dimension: 2, degree: 9, count: 5 });
   await two.evaluate(patches, { grid: 40 });
   expect(workers).toHaveLength(0);
 
   const replies = [];
-  process.once(
-    'worker',
-    (worker) => replies.push(worker) && worker.on('message', (reply) => reply && replies.push(reply)),
-  );
+  process.once('worker', (worker) => worker.on('message', (reply) => replies.push(reply ?? worker)));
   const points = randomPoints(random, 2, 400_000);
   const patchIds = Uint32Array.from({ length: 400_000 }, () => 5 * random());
+  await two.evaluate(patches, { points });
+  await vi.waitFor(() => expect(replies).not.toHaveLength(0), 30_000);
   for (const where of [{ points }, { points, patchIds }, { points }]) {
     expectClose((await two.evaluate(patches, where)).values, (await one.evaluate(patches, where)).values, 0);
   }
@@ -85,12 +82,35 @@ test('workers take part of a large job, give the same bits, report a bad point, 
   await ended;
 });
 
-test('where no worker can start, the calling thread does the work', async () => {
-  // Node cannot load the worker from the TypeScript source.
-  const evaluator = await createEvaluator({ backend: 'cpu', threads: 2 });
-  const patches = randomPatches(seededRandom(1), { dimension: 2, degree: 9 });
-  patches.coefficients.fill(1);
-  expectClose((await evaluator.evaluate(patches, { grid: 1000 })).values, new Float64Array(3 * 501501).fill(1), 1e-14);
-  evaluator.destroy();
-  await expectRefusal(() => evaluator.evaluate(patches, { grid: 1 }), 'destroyed', /evaluator/);
-});
+afterEach(() => void vi.unstubAllGlobals());
+
+test.each(['cannot start', 'never greets', 'falls silent'])(
+  'where a worker %s, the calling thread does the work',
+  async (fault) => {
+    let [tasks, ended] = [0, 0];
+    vi.stubGlobal(
+      'Worker',
+      class {
+        constructor() {
+          if (fault === 'cannot start') throw new Error('forbidden');
+          if (fault === 'falls silent') setTimeout(() => this.onmessage({ data: null }));
+        }
+        postMessage = () => tasks++;
+        terminate = () => ended++;
+      },
+    );
+    const evaluator = await createEvaluator({ backend: 'cpu', threads: 2 });
+    const patches = randomPatches(seededRandom(1), { dimension: 2, degree: 9 });
+    patches.coefficients.fill(1);
+    do
+      expectClose(
+        (await evaluator.evaluate(patches, { grid: 1000 })).values,
+        new Float64Array(3 * 501501).fill(1),
+        1e-14,
+      );
+    while (fault === 'falls silent' && tasks === 0);
+    expect(ended).toBe(fault === 'falls silent' ? 1 : 0);
+    evaluator.destroy();
+    await expectRefusal(() => evaluator.evaluate(patches, { grid: 1 }), 'destroyed', /evaluator/);
+  },
+);

@@ -1,7 +1,7 @@
 import puppeteer, { type Browser } from 'puppeteer-core';
 import { createServer } from 'vite';
+import { sourcePlugins } from '../../scripts/plugins.js';
 import { sourceAliases } from '../../scripts/source-aliases.js';
-import { wgsl } from '../../scripts/wgsl-plugin.js';
 import { findChromium } from './chromium.js';
 
 const SOFTWARE_WEBGPU = [
@@ -33,7 +33,7 @@ export async function openSourcePage(entry: string) {
   const server = await createServer({
     configFile: false,
     logLevel: 'error',
-    plugins: [wgsl()],
+    plugins: sourcePlugins(),
     resolve: { alias: sourceAliases },
     cacheDir: `.cache/vite-${entry.replace(/\W/g, '-')}`,
     optimizeDeps: { entries: [entry] },
