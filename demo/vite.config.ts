@@ -13,7 +13,7 @@ export default defineConfig({
   plugins: sourcePlugins(),
   resolve: { alias: sourceAliases },
   // Found late, these would make the development server reload the page.
-  optimizeDeps: { include: ['fast-xml-parser', '@gltf-transform/core'] },
+  optimizeDeps: { include: ['fast-xml-parser', 'xz-decompress'] },
   worker: { format: 'es', plugins: sourcePlugins },
   build: { outDir: here('../site'), emptyOutDir: true, target: 'es2022', rolldownOptions: { input: PAGES.map(here) } },
 });

@@ -1,11 +1,13 @@
-import { Document, Primitive, WebIO, type Accessor, type JSONDocument } from '@gltf-transform/core';
+import { BernsteinError } from '../../base/errors.js';
 import type { TriangleMesh } from '../../model/outputs.js';
 import { quote } from '../file-error.js';
 import { fieldAttributes, pointCount, type Attribute } from './attributes.js';
-import type { Bytes } from './bytes.js';
+import type { Bytes, Parts } from './bytes.js';
 import { claimName } from './names.js';
 import type { Warn } from './warnings.js';
 
+/** glTF's own numbers. */
+const [LINES, TRIANGLES, UNSIGNED_INT, FLOAT, VERTEX_BUFFER, INDEX_BUFFER] = [1, 4, 5125, 5126, 34962, 34963];
 const TYPES = ['SCALAR', 'VEC2', 'VEC3', 'VEC4'] as const;
 
 /** A vertex attribute of glTF, which takes `width` components of `source`, from the one at `first`. */
@@ -64,58 +66,89 @@ function normalise(vectors: Float32Array): void {
   }
 }
 
-function createPrimitive(document: Document, slots: Slot[], used: ReturnType<typeof compact>, warn: Warn): Primitive {
-  const buffer = document.getRoot().listBuffers()[0] ?? document.createBuffer();
-  const accessor = (name: string): Accessor => document.createAccessor(name, buffer);
-  const primitive = document.createPrimitive().setIndices(accessor('').setArray(used.indices));
+function boundsOf(positions: Float32Array): { min: number[]; max: number[] } {
+  const [min, max] = [Array(3).fill(Infinity), Array(3).fill(-Infinity)];
+  positions.forEach((x, i) => {
+    min[i % 3] = Math.min(min[i % 3], x);
+    max[i % 3] = Math.max(max[i % 3], x);
+  });
+  return { min, max };
+}
+
+/** The file's one buffer, with a view and an accessor for each array. */
+class Arrays {
+  readonly accessors: object[] = [];
+  readonly bufferViews: object[] = [];
+  readonly parts: Bytes[] = [];
+  byteLength = 0;
+
+  /** Returns the number of the accessor. */
+  add(values: Float32Array<ArrayBuffer> | Uint32Array<ArrayBuffer>, width: number, more?: object): number {
+    const [componentType, target] =
+      values instanceof Uint32Array ? [UNSIGNED_INT, INDEX_BUFFER] : [FLOAT, VERTEX_BUFFER];
+    const { byteLength } = values;
+    const bufferView = this.bufferViews.push({ buffer: 0, byteOffset: this.byteLength, byteLength, target }) - 1;
+    this.accessors.push({ bufferView, componentType, type: TYPES[width - 1], count: values.length / width, ...more });
+    this.parts.push(new Uint8Array(values.buffer));
+    this.byteLength += byteLength;
+    return bufferView;
+  }
+}
+
+function attributesOf(arrays: Arrays, slots: readonly Slot[], vertices: number[], warn: Warn): Record<string, number> {
+  const attributes: Record<string, number> = {};
   for (const slot of slots) {
     const { semantic, source, width } = slot;
-    const values = gather(slot, used.vertices);
+    const values = gather(slot, vertices);
     if (semantic === 'NORMAL') normalise(values);
     if (values.every(Number.isFinite)) {
-      primitive.setAttribute(
-        semantic,
-        accessor(source.name)
-          .setArray(values)
-          .setType(TYPES[width - 1]),
-      );
+      const bounds = semantic === 'POSITION' && boundsOf(values);
+      attributes[semantic] = arrays.add(values, width, { name: source.name, ...bounds });
     } else {
       warn(`glTF needs a value at every vertex, which ${quote(source.name)} lacks; left out: ${semantic}`);
     }
   }
-  return primitive;
+  return attributes;
 }
 
-/** glTF-Transform takes a translation below 1e-5 for zero, which would move a model on the scale of microns. */
-function writerAt(origin: readonly number[]): WebIO {
-  return new (class extends WebIO {
-    override async writeJSON(...input: Parameters<WebIO['writeJSON']>): Promise<JSONDocument> {
-      const written = await super.writeJSON(...input);
-      if (origin.some(Boolean)) for (const node of written.json.nodes ?? []) node.translation = [...origin];
-      return written;
-    }
-  })();
+const word = (value: number): Bytes => new Uint8Array(Uint32Array.of(value).buffer);
+
+function container(document: object, { parts, byteLength }: Arrays): Parts {
+  const json = new TextEncoder().encode(JSON.stringify(document));
+  const padding = ' '.repeat(-json.length & 3);
+  const jsonLength = json.length + padding.length;
+  const length = 20 + jsonLength + (byteLength && 8 + byteLength);
+  if (length >= 2 ** 32)
+    throw new BernsteinError('limit-exceeded', `a GLB file holds under 4 GiB, not ${length} bytes`);
+  const binary = byteLength > 0 ? [word(byteLength), 'BIN\0', ...parts] : [];
+  return ['glTF', word(2), word(length), word(jsonLength), 'JSON', json, padding, ...binary];
 }
 
 /** Binary glTF with one node, whose translation is the origin. Triangles and curves are a primitive each. */
-export async function glbMesh(mesh: TriangleMesh, warn: Warn): Promise<Bytes> {
-  const document = new Document();
-  const node = document.createNode();
-  document.getRoot().setDefaultScene(document.createScene().addChild(node));
+export function glbMesh(mesh: TriangleMesh, warn: Warn): Parts {
+  const arrays = new Arrays();
   const position = vectorSlot('POSITION', mesh.positions);
   const fields = fieldSlots(mesh);
   const kinds = [
-    [Primitive.Mode.TRIANGLES, mesh.indices, [position, vectorSlot('NORMAL', mesh.normals), ...fields]],
-    [Primitive.Mode.LINES, mesh.lines, [position, ...fields]],
+    [TRIANGLES, mesh.indices, [position, vectorSlot('NORMAL', mesh.normals), ...fields]],
+    [LINES, mesh.lines, [position, ...fields]],
   ] as const;
-  for (const [mode, indices, slots] of kinds) {
-    if (!indices?.length) continue;
-    const shape = node.getMesh() ?? document.createMesh();
-    const primitive = createPrimitive(document, [...slots], compact(indices, pointCount(mesh)), warn);
-    node.setMesh(shape.addPrimitive(primitive.setMode(mode)));
-  }
-  // glTF's default material is a metal, which is black in a scene without an environment.
-  const material = document.createMaterial().setMetallicFactor(0).setRoughnessFactor(0.6).setDoubleSided(true);
-  for (const primitive of node.getMesh()?.listPrimitives() ?? []) primitive.setMaterial(material);
-  return writerAt(mesh.origin).writeBinary(document);
+  const primitives = kinds.flatMap(([mode, indices, slots]) => {
+    if (!indices?.length) return [];
+    const used = compact(indices, pointCount(mesh));
+    const attributes = attributesOf(arrays, slots, used.vertices, warn);
+    return [{ mode, attributes, indices: arrays.add(used.indices, 1), material: 0 }];
+  });
+  const { accessors, bufferViews, byteLength } = arrays;
+  const isDrawn = primitives.length > 0;
+  const document = {
+    asset: { version: '2.0', generator: 'bernstein-gpu' },
+    scene: 0,
+    scenes: [{ nodes: [0] }],
+    nodes: [{ ...(isDrawn && { mesh: 0 }), ...(mesh.origin.some(Boolean) && { translation: [...mesh.origin] }) }],
+    // The default material is a metal, which is black in a scene without an environment.
+    materials: [{ doubleSided: true, pbrMetallicRoughness: { metallicFactor: 0, roughnessFactor: 0.6 } }],
+    ...(isDrawn && { meshes: [{ primitives }], accessors, bufferViews, buffers: [{ byteLength }] }),
+  };
+  return container(document, arrays);
 }

@@ -2,6 +2,7 @@ import { checkChoice } from '../../base/checks.js';
 import type { TriangleMesh } from '../../model/outputs.js';
 import { checkMesh } from './attributes.js';
 import { concatenate } from './bytes.js';
+import { glbMesh } from './glb.js';
 import { objMesh } from './obj.js';
 import { plyMesh } from './ply.js';
 import { stlMesh } from './stl.js';
@@ -22,7 +23,5 @@ export async function writeMesh(
   checkChoice('format', format, MESH_FORMATS);
   const warn = warnerOf(options);
   checkMesh(mesh);
-  // Loaded on demand, so that only those who write glTF pay for its library.
-  if (format === 'glb') return (await import('./glb.js')).glbMesh(mesh, warn);
-  return concatenate({ ply: plyMesh, stl: stlMesh, obj: objMesh, vtu: vtuMesh }[format](mesh, warn));
+  return concatenate({ glb: glbMesh, ply: plyMesh, stl: stlMesh, obj: objMesh, vtu: vtuMesh }[format](mesh, warn));
 }
