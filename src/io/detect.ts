@@ -1,42 +1,92 @@
 import { fileError, invalidFile, quote } from './file-error.js';
-import { decodeText } from './input.js';
-import type { Reading } from './reading.js';
+import { foreignByContent, foreignByName } from './foreign.js';
+import { counted, type Reading } from './reading.js';
 import { Scanner } from './scanner.js';
 
 export type Format = 'gmsh' | 'vtk-xml' | 'vtk-legacy' | 'json' | 'obj' | 'patches';
 
-/** Formats that people are likely to try, by how they start. */
-const FOREIGN: [start: RegExp, name: string][] = [
-  [/^ply\s/, 'a PLY file'],
-  [/^solid\b/, 'an STL file'],
-  [/^glTF/, 'a glTF file'],
-  [/^PK\p{Cc}/u, 'a zip archive; unpack it first'],
-  [/^.HDF/, 'an HDF5 file'],
-  [/^MFEM /, "MFEM's own format; it can save VTK"],
-  [/^<(!doctype html|html)/i, 'a web page; check the address that it came from'],
-  [/^version \S+git-lfs/, 'a Git LFS pointer; fetch the file itself'],
-];
-
-const OBJ_STATEMENT = /^(v[tnp]?|[fglops]|mtllib|usemtl)$/;
 const FORMATS = 'a Gmsh, VTK, BezierView, bpt, OBJ or JSON model';
 
-/** Tells the format from the first bytes that are not spaces or comments. */
-export function detectFormat(bytes: Uint8Array, reading: Reading): Format {
-  const start = new Scanner(bytes, reading);
-  if (!start.hasMore()) throw invalidFile(reading.name, `expected ${FORMATS}, but the file is empty`);
-  const head = decodeText(bytes.subarray(start.at, start.at + 80));
-  if (head.startsWith('$')) return 'gmsh';
-  const foreign = FOREIGN.find(([pattern]) => pattern.test(head));
-  if (foreign) throw fileError('unsupported', reading.name, `expected ${FORMATS}, got ${foreign[1]}`);
-  if (head.startsWith('<')) return 'vtk-xml';
-  if (head.startsWith('{')) return 'json';
-  if (/^#\s*vtk\s+DataFile/i.test(head)) return 'vtk-legacy';
-  const scanner = new Scanner(bytes, reading, { comments: true });
-  scanner.hasMore();
-  const line = decodeText(bytes.subarray(scanner.at, scanner.at + 80)).split(/[\r\n]/)[0];
-  const [word] = line.split(/[\s,#]/);
-  if (OBJ_STATEMENT.test(word)) return 'obj';
-  if (/^(\+?\d+|group)$/i.test(word)) return 'patches';
-  scanner.start = scanner.at;
-  throw scanner.error(`expected the start of ${FORMATS}, got ${line ? quote(line) : 'only comments'}`);
+/** The line with which each format's own text starts. Whatever stands above it is a title. */
+const OPENINGS: [Format, RegExp][] = [
+  ['gmsh', /^\$(MeshFormat|Comments?|NOD)$/i],
+  ['vtk-legacy', /^#\s*vtk\s+DataFile/i],
+  ['vtk-xml', /^<(\?xml|!--|VTKFile)/],
+  ['obj', /^v[tnp]?\s/i],
+];
+
+/** These files hold free text, which could look like another format's. */
+const OWN_SIGNATURE = /^(\$MeshFormat|#\s*vtk\s+DataFile|\{\s*"(version|blocks)")|<VTKFile/i;
+
+/** What else an OBJ file may have above its first vertex. */
+const OBJ_STATEMENT = /^(#|([gos]|mtllib|usemtl|cstype|deg)(\s|$)|[flp](\s+[-+]?\d|$))/i;
+const PATCH_START = /^(\+?\d+|group)([\s,#]|$)/i;
+
+const [HEAD_BYTES, MOST_TITLE_LINES] = [1 << 12, 100];
+
+interface Line {
+  start: number;
+  end: number;
+  text: string;
+}
+
+/** The first lines of text that are not empty. Comments do not count towards the limit. */
+function* firstLines(bytes: Uint8Array, reading: Reading): Generator<Line> {
+  const scanner = new Scanner(bytes, reading);
+  for (let count = 0; count <= MOST_TITLE_LINES && scanner.hasMore();) {
+    const start = scanner.at;
+    const text = scanner.line();
+    yield { start, end: scanner.at, text };
+    if (text.includes('\0')) return;
+    if (!text.startsWith('#')) count++;
+  }
+}
+
+/** A copy with spaces in place of the title, so that messages keep their line numbers. */
+function withoutTitle(bytes: Uint8Array, title: readonly Line[], { warnings }: Reading): Uint8Array {
+  if (title.length === 0) return bytes;
+  warnings.add(`skipped ${counted(title.length, 'line')} of text above the model: ${quote(title[0].text)}`);
+  const copy = new Uint8Array(bytes);
+  for (const { start, end } of title) {
+    for (let at = start; at < end; at++) if (copy[at] !== 10 && copy[at] !== 13) copy[at] = 32;
+  }
+  return copy;
+}
+
+/** A file's format, and the bytes for its reader. */
+export interface Detected {
+  format: Format;
+  bytes: Uint8Array;
+}
+
+/** Tells the format from the content. The name counts only where the content says nothing. */
+export function detectFormat(bytes: Uint8Array, reading: Reading): Detected {
+  const { name } = reading;
+  const refusal = (foreign: string): Error => fileError('unsupported', name, `expected ${FORMATS}, got ${foreign}`);
+  const head = String.fromCharCode(...bytes.subarray(0, HEAD_BYTES)).trimStart();
+  const foreign = !OWN_SIGNATURE.test(head) && foreignByContent(bytes, head, name);
+  if (foreign) throw refusal(foreign);
+  const above: Line[] = [];
+  for (const line of firstLines(bytes, reading)) {
+    const format = OPENINGS.find(([, opening]) => opening.test(line.text))?.[0];
+    const title = (): Line[] => above.filter(({ text }) => format !== 'obj' || !OBJ_STATEMENT.test(text));
+    if (format) return { format, bytes: withoutTitle(bytes, title(), reading) };
+    above.push(line);
+  }
+  if (above.length === 0) throw invalidFile(name, `expected ${FORMATS}, but the file is empty`);
+  const named = foreignByName(name);
+  if (named) throw refusal(named);
+  const lines = above.filter(({ text }) => !text.startsWith('#'));
+  const first = lines.at(0)?.text ?? '';
+  const format = ({ $: 'gmsh', '<': 'vtk-xml', '{': 'json' } as const)[first[0]];
+  if (format) return { format, bytes };
+  if (OBJ_STATEMENT.test(first)) return { format: 'obj', bytes };
+  // Any table has text above numbers, so only the name can say that this is a title above patches.
+  const patches = lines.findIndex(({ text }) => PATCH_START.test(text));
+  if (patches === 0 || (patches > 0 && /\.(bv|bpt)(\.gz)?$/i.test(name))) {
+    return { format: 'patches', bytes: withoutTitle(bytes, lines.slice(0, patches), reading) };
+  }
+  const scanner = new Scanner(bytes, reading);
+  scanner.start = lines.at(0)?.start ?? bytes.length;
+  throw scanner.error(`expected the start of ${FORMATS}, got ${first ? quote(first) : 'only comments'}`);
 }

@@ -1,11 +1,11 @@
-import { messageOf } from '../base/errors.js';
+import { BernsteinError, messageOf } from '../base/errors.js';
 import { invalidFile } from './file-error.js';
 import { joinBytes } from './join-bytes.js';
 
 /** The input goes in by slices, so that the output can be stopped soon after it passes its stated size. */
 const SLICE = 1 << 14;
 
-function streamOf(bytes: Uint8Array): ReadableStream<BufferSource> {
+function streamOf(bytes: Uint8Array): ReadableStream<Uint8Array<ArrayBuffer>> {
   let at = 0;
   return new ReadableStream({
     pull(controller) {
@@ -15,19 +15,32 @@ function streamOf(bytes: Uint8Array): ReadableStream<BufferSource> {
   });
 }
 
-/**
- * Inflates with the platform's decoder, which verifies the checksum. `refuse` makes the error for data that is
- * damaged, or that comes to more than `limit` bytes.
- */
+type Packing = 'gzip' | 'deflate' | 'xz';
+
+async function unpacked(bytes: Uint8Array, format: Packing): Promise<ReadableStream<Uint8Array>> {
+  if (format !== 'xz') return streamOf(bytes).pipeThrough(new DecompressionStream(format));
+  // A CommonJS module, which Node gives as the default export and some bundlers as the module itself.
+  const library = await import('xz-decompress');
+  const { XzReadableStream } = library.default ?? library;
+  return new XzReadableStream(streamOf(bytes));
+}
+
+/** Inflates, and verifies the checksum. `refuse` makes the error for data that is damaged, or longer than `limit`. */
 export async function inflate(
   bytes: Uint8Array,
-  format: 'gzip' | 'deflate',
+  format: Packing,
   limit: number,
   refuse: (problem: string) => Error,
 ): Promise<Uint8Array> {
-  const reader = streamOf(bytes).pipeThrough(new DecompressionStream(format)).getReader();
+  const reader = (await unpacked(bytes, format)).getReader();
   const read = (): Promise<ReadableStreamReadResult<Uint8Array>> =>
     reader.read().catch((error: Error) => {
+      if (format === 'xz' && /WebAssembly|wasm/i.test(messageOf(error))) {
+        throw new BernsteinError(
+          'unsupported',
+          'LZMA needs WebAssembly, which is forbidden here; save the file with zlib',
+        );
+      }
       throw refuse(messageOf(error) || messageOf(error.cause ?? 'it cannot be inflated'));
     });
   const chunks: Uint8Array[] = [];

@@ -10,6 +10,8 @@ import { Scanner } from './scanner.js';
 
 /** Statements about looks, which say nothing of the shape. */
 const COSMETIC = new Set(['mtllib', 'usemtl', 's']);
+/** Other text is skipped with a warning, but this is part of a damaged statement, whose loss would shift the numbering. */
+const BROKEN = /^(v[tnp]?|[fl])?[-+]?\.?\d|\p{Cc}/u;
 const NONE = -1;
 
 /** The statements of a file, as lists. A corner is the numbers of its position, texture coordinate and normal. */
@@ -39,7 +41,7 @@ class Statements {
     const words: string[] = [];
     while (this.scanner.hasMoreInLine()) words.push(this.scanner.word());
     if (keyword === 'g' || keyword === 'o') this.groups = [...new Set(keyword === 'o' ? [words.join(' ')] : words)];
-    else if (!/^[a-z]\w*$/.test(keyword)) throw this.scanner.unexpected('a statement such as v or f', keyword);
+    else if (BROKEN.test(keyword)) throw this.scanner.unexpected('a statement such as v or f', keyword);
     else if (!COSMETIC.has(keyword)) this.skipped.set(keyword, (this.skipped.get(keyword) ?? 0) + 1);
   }
 

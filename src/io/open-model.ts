@@ -31,8 +31,7 @@ const READERS: Record<Exclude<Format, 'json'>, (bytes: Uint8Array, reading: Read
 /** Reads one file of any format. */
 export async function readContent(content: FileContent, reading: Reading): Promise<Model> {
   const { name, step } = reading;
-  const bytes = await toBytes(content, name);
-  const format = detectFormat(bytes, reading);
+  const { format, bytes } = detectFormat(await toBytes(content, name), reading);
   if (step !== undefined && format !== 'gmsh') throw fileError('unsupported', name, 'only Gmsh files have time steps');
   if (format === 'json') return readModelJson(bytes, name);
   try {

@@ -8,15 +8,18 @@ export interface Compressor {
   expand(block: Uint8Array, target: Uint8Array, refuse: (problem: string) => Error): Promise<number>;
 }
 
-export const COMPRESSORS: Record<string, Compressor | undefined> = {
-  vtkZLibDataCompressor: {
-    maxRatio: 1032,
-    async expand(block, target, refuse) {
-      const bytes = await inflate(block, 'deflate', target.length, refuse);
-      target.set(bytes);
-      return bytes.length;
-    },
+const streamed = (format: 'deflate' | 'xz', maxRatio: number): Compressor => ({
+  maxRatio,
+  async expand(block, target, refuse) {
+    const bytes = await inflate(block, format, target.length, refuse);
+    target.set(bytes);
+    return bytes.length;
   },
+});
+
+export const COMPRESSORS: Record<string, Compressor | undefined> = {
+  vtkZLibDataCompressor: streamed('deflate', 1032),
+  vtkLZMADataCompressor: streamed('xz', 8192),
   vtkLZ4DataCompressor: {
     maxRatio: 255,
     async expand(block, target) {

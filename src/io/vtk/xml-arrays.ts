@@ -106,7 +106,8 @@ export class XmlArrays {
       return take(length);
     }
     const compressor = Object.hasOwn(COMPRESSORS, name) ? COMPRESSORS[name] : undefined;
-    if (!compressor) throw this.error(this.root, `expected zlib or LZ4 compression, got ${quote(name)}`, 'unsupported');
+    if (!compressor)
+      throw this.error(this.root, `expected zlib, LZ4 or LZMA compression, got ${quote(name)}`, 'unsupported');
     return decompress({ sizes, take }, compressor, length, (problem) => this.error(array, problem));
   }
 }
