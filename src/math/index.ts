@@ -5,9 +5,16 @@ export type { ShapeName } from './shapes/shape.js';
 export { countOperations, type OperationCountInput } from './schemes/count.js';
 export type { Algorithm } from './schemes/table.js';
 export type { RunOptions } from '../base/progress.js';
-export { bernsteinBasis, domainPoints } from './algebra/basis.js';
+export { bernsteinBasis, domainPoints, type ShapeInput } from './algebra/basis.js';
 export { face } from './algebra/face.js';
-export { interpolate, lagrangeValues, type InterpolationInput } from './algebra/interpolation.js';
+export {
+  interpolate,
+  lagrangeValues,
+  type InterpolationInput,
+  type ShapedInterpolationInput,
+} from './algebra/interpolation.js';
+export type { NodeFamily } from './algebra/nodes.js';
+export { fromNurbs, type NurbsInput } from './algebra/nurbs.js';
 export { raiseDegree } from './algebra/raise-degree.js';
 export { tensorToTriangles, type TensorPatchesInput } from './algebra/tensor.js';
 export type { CompositionAlgorithm } from './algebra/compose-batches.js';

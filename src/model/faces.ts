@@ -1,5 +1,6 @@
 import { Density } from '../math/algebra/density.js';
 import { quadratureRule } from '../math/algebra/quadrature.js';
+import { shapeOf } from '../math/shapes/shape.js';
 import { numberBlocks, packCorners, vertexAt, type CellList } from './cells.js';
 import type { Block, Model } from './model.js';
 import type { Vertices } from './vertices.js';
@@ -49,7 +50,7 @@ function linkFaces(dimensions: Uint8Array, { numbers, count }: Vertices): Int32A
 function inversionOf({ geometry }: Block): (patch: number) => boolean {
   if (geometry.degree === 0) return () => false;
   const density = new Density(geometry);
-  const rule = quadratureRule(3, 2);
+  const rule = quadratureRule(shapeOf(geometry), 2);
   return (patch) => {
     density.load(patch);
     const densities = density.at(rule);

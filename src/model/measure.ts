@@ -7,9 +7,9 @@ import { toModel, type Model } from './model.js';
 export interface Measure {
   /** Of the curves. */
   length: number;
-  /** Of the triangles; the faces of tetrahedra do not count. */
+  /** Of the triangles and quads; the faces of solids do not count. */
   area: number;
-  /** Of the tetrahedra, whichever their orientation. */
+  /** Of the solids, whichever their orientation. */
   volume: number;
 }
 

@@ -1,6 +1,6 @@
-import { placeIn } from '../math/algebra/adaptive-quadrature.js';
+import { placeInSimplex } from '../math/algebra/regions.js';
 import { Density } from '../math/algebra/density.js';
-import type { QuadratureRule } from '../math/algebra/quadrature.js';
+import type { Lattice } from '../math/algebra/lattice.js';
 import { forEachSubsimplex } from '../math/algebra/subsimplices.js';
 import { BernsteinError } from '../base/errors.js';
 import { gridPoints } from '../math/multi-index.js';
@@ -13,7 +13,7 @@ export interface Region {
   vertices: Float64Array;
   /** Of the domain's volume. */
   share: number;
-  lattice?: QuadratureRule;
+  lattice?: Lattice;
   children?: Region[];
 }
 
@@ -34,8 +34,8 @@ function childrenOf(region: Region, dimension: number): Region[] {
   if (region.children) return region.children;
   const children: Region[] = (region.children = []);
   forEachSubsimplex(dimension, 2, (twice) => {
-    const vertices = placeIn(
-      region,
+    const vertices = placeInSimplex(
+      region.vertices,
       Float64Array.from(twice, (x) => x / 2),
       dimension + 1,
     );
@@ -85,9 +85,9 @@ export async function findEnvelope(shapes: Patches, acceptance: number, checkpoi
   const insideCount = inside.reduce((sum, flag) => sum + flag);
   const density = new Density(shapes);
   const survey = (cell: number, region: Region): Piece => {
-    if (density.constant !== undefined) return { cell, region, ceiling: density.constant, mean: density.constant };
+    if (density.unevenness <= 1e-7) return { cell, region, ceiling: density.typical, mean: density.typical };
     const densities = density.at(
-      (region.lattice ??= { points: placeIn(region, lattice, dimension + 1), weights: ones }),
+      (region.lattice ??= { lists: [placeInSimplex(region.vertices, lattice, dimension + 1)] }),
     );
     let [least, most, sum] = [Infinity, 0, 0];
     for (let point = 0; point < ones.length; point++) {

@@ -31,11 +31,11 @@ test.each([
   [3, 4, 6],
   [4, 3, 24],
 ])('the rule of dimension %i and order %i is exact', (dimension, order, factorial) => {
-  for (const { points, weights } of [
-    quadratureRule(dimension, order),
+  for (const { lists, weights } of [
+    quadratureRule(shapeOf({ dimension, degree: 1 }), order),
     ...(dimension > 1 ? [] : [closedLineRule(order)]),
   ]) {
-    const basis = basisAt(shapeOf({ dimension, degree: 2 * order - 1 }), points);
+    const basis = basisAt(shapeOf({ dimension, degree: 2 * order - 1 }), lists[0]);
     const size = basis.length / weights.length;
     const integrals = Array.from({ length: size }, (_, i) =>
       weights.reduce((sum, w, p) => sum + w * basis[p * size + i], 0),

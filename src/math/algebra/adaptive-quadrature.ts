@@ -1,7 +1,6 @@
+import type { Shape } from '../shapes/shape.js';
 import { closedLineRule, quadratureRule, type QuadratureRule } from './quadrature.js';
-import { forEachSubsimplex } from './subsimplices.js';
-import { basisAt } from '../shapes/basis.js';
-import { simplex } from '../shapes/shape.js';
+import { halvesOf, placeIn, wholeRegion, type Region } from './regions.js';
 
 /** Applies a rule to the function being integrated. */
 export type RuleSum = (rule: QuadratureRule) => number;
@@ -9,7 +8,7 @@ export type RuleSum = (rule: QuadratureRule) => number;
 /** Two rules that agree this well leave the finer one far closer still, on a smooth function. */
 const TOLERANCE = 1e-10;
 
-/** The orders tried on the whole simplex, the two used on its pieces, and how often a piece may be cut. */
+/** The orders tried on the whole cell, the two used on its pieces, and how often a piece may be cut. */
 interface Effort {
   orders: readonly number[];
   pieceOrders: readonly [number, number];
@@ -24,24 +23,8 @@ function effortFor(dimension: number): Effort {
   return { orders, pieceOrders: [3, 4], cuts: 0 };
 }
 
-function ruleFor(dimension: number, order: number): QuadratureRule {
-  return dimension === 1 ? closedLineRule(order) : quadratureRule(dimension, order);
-}
-
-/** Returns the Bernstein basis at a rule's points, [point][coefficient], worked out once for each rule. */
-export function createBasisLookup(dimension: number, degree: number): (rule: QuadratureRule) => Float64Array {
-  const known = new WeakMap<QuadratureRule, Float64Array>();
-  return (rule) => {
-    const basis = known.get(rule) ?? basisAt(simplex(dimension, degree), rule.points);
-    known.set(rule, basis);
-    return basis;
-  };
-}
-
-/** A sub-simplex: its barycentric vertices, and its share of the whole's volume. */
-interface Region {
-  vertices: Float64Array;
-  share: number;
+function ruleFor(shape: Shape, order: number): QuadratureRule {
+  return shape.dimension === 1 ? closedLineRule(order) : quadratureRule(shape, order);
 }
 
 interface Piece extends Region {
@@ -49,27 +32,13 @@ interface Piece extends Region {
   error: number;
 }
 
-/** Takes barycentric points of a region to those of the whole simplex. */
-export function placeIn({ vertices }: Pick<Region, 'vertices'>, points: Float64Array, corners: number): Float64Array {
-  const placed = new Float64Array(points.length);
-  for (let first = 0; first < points.length; first += corners) {
-    for (let v = 0; v < corners; v++) {
-      for (let c = 0; c < corners; c++) placed[first + c] += points[first + v] * vertices[v * corners + c];
-    }
-  }
-  return placed;
-}
-
 /** Cuts the piece with the largest error again and again. */
-function integrateInPieces(dimension: number, sum: RuleSum, allowed: (value: number) => number, whole: Piece): number {
-  const { pieceOrders, cuts } = effortFor(dimension);
-  const corners = dimension + 1;
-  const halves: Float64Array[] = [];
-  forEachSubsimplex(dimension, 2, (vertices) => halves.push(Float64Array.from(vertices, (twice) => twice / 2)));
+function integrateInPieces(shape: Shape, sum: RuleSum, allowed: (value: number) => number, whole: Piece): number {
+  const { pieceOrders, cuts } = effortFor(shape.dimension);
   const estimate = (region: Region): Piece => {
     const [coarse, fine] = pieceOrders.map((order) => {
-      const { points, weights } = ruleFor(dimension, order);
-      return region.share * sum({ points: placeIn(region, points, corners), weights });
+      const { lists, weights } = ruleFor(shape, order);
+      return region.share * sum({ lists: placeIn(shape, region, lists), weights });
     });
     return { ...region, value: fine, error: Math.abs(fine - coarse) };
   };
@@ -78,28 +47,25 @@ function integrateInPieces(dimension: number, sum: RuleSum, allowed: (value: num
   for (let cut = 0; cut < cuts && total('error') > allowed(total('value')); cut++) {
     const worst = pieces.reduce((best, piece, i) => (piece.error > pieces[best].error ? i : best), 0);
     const [parent] = pieces.splice(worst, 1);
-    const share = parent.share / halves.length;
-    for (const half of halves) pieces.push(estimate({ vertices: placeIn(parent, half, corners), share }));
+    pieces.push(...halvesOf(shape, parent).map(estimate));
   }
   return total('value');
 }
 
 /**
- * An integral over the simplex in u1..uk, by rules of rising order and then by subdivision. Differences below `noise`
+ * An integral over the cell in u1..uk, by rules of rising order and then by subdivision. Differences below `noise`
  * count as agreement. The work is bounded: a function with a kink along a whole line or surface gets the best estimate
  * within that bound.
  */
-export function integrateAdaptively(dimension: number, sum: RuleSum, noise: number): number {
+export function integrateAdaptively(shape: Shape, sum: RuleSum, noise: number): number {
   const allowed = (value: number): number => TOLERANCE * Math.abs(value) + noise;
   let value = Infinity;
   let error = Infinity;
-  for (const order of effortFor(dimension).orders) {
-    const finer = sum(ruleFor(dimension, order));
+  for (const order of effortFor(shape.dimension).orders) {
+    const finer = sum(ruleFor(shape, order));
     error = Math.abs(finer - value);
     value = finer;
     if (!(error > allowed(value))) return value;
   }
-  const corners = dimension + 1;
-  const vertices = Float64Array.from({ length: corners * corners }, (_, i) => (i % (corners + 1) === 0 ? 1 : 0));
-  return integrateInPieces(dimension, sum, allowed, { vertices, share: 1, value, error });
+  return integrateInPieces(shape, sum, allowed, { ...wholeRegion(shape), value, error });
 }

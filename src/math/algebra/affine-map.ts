@@ -1,6 +1,7 @@
 import { createLinearMap, type Term } from '../linear-map.js';
 import { allocate } from '../../base/memory.js';
-import { wrapPatches, type Patches } from '../patches.js';
+import { layoutOf, wrapPatches, type Patches } from '../patches.js';
+import { shapeOf, type Factor, type Shape } from '../shapes/shape.js';
 import { compiledMapper } from './compiled-mapper.js';
 import { loopedMapper, type AffineMap, type Mapper, type MappingJob } from './mapper.js';
 
@@ -75,27 +76,46 @@ export function applyAffineMap(map: AffineMap, values: Float64Array, components:
   return result;
 }
 
-/** Applies the map in homogeneous coordinates where there are weights. The caller checks the new weights' sign. */
-export function mapControlNet(map: AffineMap, net: ControlNet): ControlNet {
+/**
+ * Applies the map to [patch][input][run], in homogeneous coordinates where there are weights. The caller checks the new
+ * weights' sign.
+ */
+export function mapControlNet(map: AffineMap, net: ControlNet, run = 1): ControlNet {
   const { components, coefficients: values, weights } = net;
-  if (!weights) return { components, coefficients: applyAffineMap(map, values, components) };
+  if (!weights) return { components, coefficients: applyAffineMap(map, values, run * components) };
   const { inputs, outputs, rowStarts, columns, factors, anchors } = map;
-  const newWeights = applyAffineMap(map, weights, 1);
+  const newWeights = applyAffineMap(map, weights, run);
   const coefficients = allocate('the coefficients', Float64Array, newWeights.length * components);
   for (let point = 0; point < newWeights.length; point++) {
-    const row = point % outputs;
-    const first = ((point - row) / outputs) * inputs;
+    const row = Math.floor(point / run) % outputs;
+    const first = Math.floor(point / (run * outputs)) * inputs * run + (point % run);
     for (let c = 0; c < components; c++) {
-      const anchor = values[(first + anchors[row]) * components + c];
+      const anchor = values[(first + anchors[row] * run) * components + c];
       let sum = -0;
       for (let entry = rowStarts[row]; entry < rowStarts[row + 1]; entry++) {
-        const source = first + columns[entry];
+        const source = first + columns[entry] * run;
         sum += factors[entry] * weights[source] * (values[source * components + c] - anchor);
       }
       coefficients[point * components + c] = anchor + sum / newWeights[point];
     }
   }
   return { components, coefficients, weights: newWeights };
+}
+
+/** Applies one map along each index of a net, of which the last runs fastest. */
+export function mapEachWay(maps: readonly AffineMap[], net: ControlNet): ControlNet {
+  let run = 1;
+  return maps.reduceRight((current, map) => {
+    const mapped = mapControlNet(map, current, run);
+    run *= map.outputs;
+    return mapped;
+  }, net);
+}
+
+/** The patches of shape `to` that one map for each of their own factors makes. */
+export function mapFactors(patches: Patches, to: Shape, mapOf: (factor: Factor, f: number) => AffineMap): Patches {
+  const { components, coefficients, weights } = mapEachWay(shapeOf(patches).factors.map(mapOf), patches);
+  return wrapPatches(layoutOf(to, components), coefficients, weights);
 }
 
 /** The patches of a new dimension and degree that the map makes of `net`; it may make several of each input. */

@@ -1,4 +1,5 @@
 import type { Patches } from '../patches.js';
+import { shapeOf, type Shape } from '../shapes/shape.js';
 import { integrateAdaptively } from './adaptive-quadrature.js';
 import { Density } from './density.js';
 import { quadratureRule, type QuadratureRule } from './quadrature.js';
@@ -6,14 +7,25 @@ import { quadratureRule, type QuadratureRule } from './quadrature.js';
 /** The rounding error of a density, relative to its scale. */
 export const DENSITY_NOISE = 2 ** -48;
 
+/** The error of taking a cell of this unevenness as straight is about its square. */
+const STRAIGHT = 1e-7;
+
 /** The basis at a larger exact rule for tetrahedra would take too much memory. */
 const MAX_EXACT_ORDER = 15;
 
+/** Unless it folds over, a polynomial solid has a polynomial density. */
+function exactRuleFor(shape: Shape): QuadratureRule | undefined {
+  const orders = shape.factors.map(({ dimension, degree }) => Math.ceil((3 * degree - dimension + 1) / 2));
+  const fits = shape.factors.every(({ dimension }, f) => dimension < 3 || orders[f] <= MAX_EXACT_ORDER);
+  return shape.dimension === 3 && fits ? quadratureRule(shape, orders) : undefined;
+}
+
 /** The length, area or volume of each patch. They have at most 3 components and dimensions; nothing is checked. */
 export function patchMeasures(patches: Patches): Float64Array {
-  const { dimension, degree, count, weights } = patches;
+  const { count, weights } = patches;
+  const shape = shapeOf(patches);
   const measures = new Float64Array(count);
-  if (degree === 0) return measures;
+  if (shape.degrees.includes(0)) return measures;
   const density = new Density(patches);
   let folded = false;
   const sum = (rule: QuadratureRule): number => {
@@ -27,17 +39,15 @@ export function patchMeasures(patches: Patches): Float64Array {
     folded = Math.abs(signed) !== total;
     return total;
   };
-  // Unless it folds over, a polynomial tetrahedron has a polynomial density, of degree 3 (degree - 1).
-  const exactOrder = Math.ceil((3 * degree - 2) / 2);
-  const exactRule = dimension === 3 && !weights && exactOrder <= MAX_EXACT_ORDER && quadratureRule(3, exactOrder);
-  const [simplexMeasure] = quadratureRule(dimension, 1).weights;
+  const exactRule = weights ? undefined : exactRuleFor(shape);
+  const { volume } = shape;
   const measureLoaded = (): number => {
-    if (density.constant !== undefined) return density.constant * simplexMeasure;
+    if (density.unevenness <= STRAIGHT) return density.typical * volume;
     if (exactRule) {
-      const volume = sum(exactRule);
-      if (!folded) return volume;
+      const exact = sum(exactRule);
+      if (!folded) return exact;
     }
-    return integrateAdaptively(dimension, sum, DENSITY_NOISE * density.scale);
+    return integrateAdaptively(shape, sum, DENSITY_NOISE * density.scale);
   };
   for (let patch = 0; patch < count; patch++) {
     density.load(patch);

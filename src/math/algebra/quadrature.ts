@@ -1,9 +1,9 @@
 import { cached } from '../../base/cache.js';
+import type { Shape } from '../shapes/shape.js';
+import type { Lattice } from './lattice.js';
 
-export interface QuadratureRule {
-  /** [point][barycentric coordinate]. */
-  readonly points: Float64Array;
-  /** Positive. Over a whole simplex they sum to 1 / dimension!, its measure in u1..uk. */
+export interface QuadratureRule extends Lattice {
+  /** Positive. Over a whole cell they sum to its measure in u1..uk. */
   readonly weights: Float64Array;
 }
 
@@ -22,7 +22,7 @@ function jacobiRecurrence(count: number, a: number, b: number): { shift: number;
 }
 
 /** Gauss's rule on [0, 1] for the weight (1 - t)^a t^b, scaled to a total of 1. */
-function gaussJacobi(count: number, a: number, b: number): LineRule {
+export function gaussJacobi(count: number, a: number, b: number): LineRule {
   const recurrence = jacobiRecurrence(count, a, b);
   // A Sturm sequence: successive polynomials change sign once for each root above x.
   const rootsAbove = (x: number): number => {
@@ -43,9 +43,9 @@ function gaussJacobi(count: number, a: number, b: number): LineRule {
 }
 
 /** Stroud's conical product rule: order^dimension points inside the simplex, exact up to degree 2 order - 1. */
-export const quadratureRule = cached((dimension: number, order: number): QuadratureRule => {
+const simplexRule = cached((dimension: number, order: number): { points: Float64Array; weights: Float64Array } => {
   if (dimension === 0) return { points: Float64Array.of(1), weights: Float64Array.of(1) };
-  const base = quadratureRule(dimension - 1, order);
+  const base = simplexRule(dimension - 1, order);
   const points: number[] = [];
   const weights: number[] = [];
   for (const { node, weight } of gaussJacobi(order, dimension - 1, 0)) {
@@ -58,12 +58,26 @@ export const quadratureRule = cached((dimension: number, order: number): Quadrat
   return { points: new Float64Array(points), weights: new Float64Array(weights) };
 });
 
+const productRule = cached((linear: Shape, ...orders: number[]): QuadratureRule => {
+  const rules = linear.factors.map(({ dimension }, f) => simplexRule(dimension, orders[f]));
+  const weights = rules.reduce(
+    (heads, rule) => heads.flatMap((head) => Array.from(rule.weights, (own) => head * own)),
+    [1],
+  );
+  return { lists: rules.map(({ points }) => points), weights: new Float64Array(weights) };
+});
+
+/** Exact up to degree 2 order - 1 in each factor. There is one order for each factor, or one for all. */
+export function quadratureRule(shape: Shape, order: number | readonly number[]): QuadratureRule {
+  return productRule(shape.linear, ...(typeof order === 'number' ? shape.degrees.map(() => order) : order));
+}
+
 /** Lobatto's rule for curves, also exact up to degree 2 order - 1. It includes both ends, so no kink hides there. */
 export const closedLineRule = cached((order: number): QuadratureRule => {
   const inside = gaussJacobi(order - 1, 1, 1);
   const end = 1 / (order * (order + 1));
   return {
-    points: Float64Array.of(1, 0, ...inside.flatMap(({ node }) => [1 - node, node]), 0, 1),
+    lists: [Float64Array.of(1, 0, ...inside.flatMap(({ node }) => [1 - node, node]), 0, 1)],
     weights: Float64Array.of(end, ...inside.map(({ node, weight }) => weight / (6 * node * (1 - node))), end),
   };
 });

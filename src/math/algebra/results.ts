@@ -1,7 +1,7 @@
 import { BernsteinError } from '../../base/errors.js';
 import { maxDegree } from '../limits.js';
-import { coefficientCount } from '../multi-index.js';
 import type { Patches } from '../patches.js';
+import { shapeOf } from '../shapes/shape.js';
 
 /** Refuses a result past the degree limit before any work is done. `origin` says where the degree comes from. */
 export function checkResultDegree(operation: string, dimension: number, degree: number, origin: string): void {
@@ -22,10 +22,10 @@ export function checkNoOverflow(operation: string, values: Float64Array): Float6
 
 /** Returns a computed batch once it is known to be valid Patches: finite, with positive weights. */
 export function checkResult(operation: string, result: Patches): Patches {
-  const { weights, dimension, degree } = result;
+  const { weights } = result;
   const at = weights ? checkNoOverflow(operation, weights).findIndex((weight) => weight <= 0) : -1;
   if (weights && at >= 0) {
-    const patch = Math.floor(at / coefficientCount(dimension, degree));
+    const patch = Math.floor(at / shapeOf(result).size);
     throw new BernsteinError(
       'out-of-range',
       `${operation}: expected positive weights in the result, got ${weights[at]} in patch ${patch}; ` +

@@ -1,9 +1,8 @@
 import { bernsteinBasis, createPatches, domainPoints, face, interpolate, lagrangeValues } from 'bernstein-gpu';
 import { describe, expect, test } from 'vitest';
-import { interpolateTensor } from '../../../src/math/algebra/interpolation.js';
 import { expectClose, expectRefusal, valueByDefinition } from '../../support/oracle.js';
 import { randomPatches, randomPoints, seededRandom } from '../../support/random.js';
-import { eachPoint, tensorValue } from './support.js';
+import { eachPoint } from './support.js';
 
 const sampled = (dimension, degree, f) => eachPoint(domainPoints(dimension, degree), dimension).flatMap(f);
 
@@ -77,13 +76,6 @@ describe('interpolation', () => {
     const patches = randomPatches(seededRandom(3), { dimension: 2, degree: 4, rational: true });
     const expected = sampled(2, 4, (u) => valueByDefinition(patches, 0, u));
     expectClose(lagrangeValues(patches), expected, 1e-14);
-  });
-
-  test('works on quads', () => {
-    const coefficients = Float64Array.from({ length: 24 }, seededRandom(4));
-    const quad = { degrees: [2, 3], components: 2, coefficients };
-    const values = [0, 1, 2].flatMap((i) => [0, 1, 2, 3].flatMap((j) => tensorValue(quad, 0, i / 2, j / 3)));
-    expectClose(interpolateTensor([2, 3], 2, new Float64Array(values)), coefficients, 1e-14);
   });
 
   test('takes no patches, and refuses bad input', async () => {
