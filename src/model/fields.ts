@@ -1,7 +1,7 @@
 import { invalidArgument } from '../base/errors.js';
 import type { Patches } from '../math/patches.js';
-import { runsOf, type CellList } from './cells.js';
 import type { Model } from './model.js';
+import { numberBlocks, runsOf } from './topology/blocks.js';
 
 /** One field over the blocks that a job uses. */
 export interface FieldParts {
@@ -11,9 +11,16 @@ export interface FieldParts {
   parts: { first: number; end: number; patches?: Patches }[];
 }
 
+type PatchList = { patchIds: Uint32Array };
+
 /** The fields named, or all that the cells' blocks have. */
-export function chooseFields(model: Model, cells: Pick<CellList, 'patchIds'>, names?: readonly string[]): FieldParts[] {
-  const runs = runsOf(model, cells);
+export function chooseFields(
+  model: Model,
+  cells: PatchList | readonly PatchList[],
+  names?: readonly string[],
+): FieldParts[] {
+  const used = new Set([cells].flat().flatMap((list) => runsOf(model, list).map(({ first }) => first)));
+  const runs = numberBlocks(model).filter(({ first, end }) => end > first && used.has(first));
   const known = [...new Set(runs.flatMap(({ block }) => Object.keys(block.fields)))];
   if (names !== undefined && !Array.isArray(names)) throw invalidArgument('fields', 'an array of names', names);
   return [...new Set<string>(names ?? known)].map((name) => {

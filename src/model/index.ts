@@ -3,3 +3,4 @@ export type { Bounds, Vector3 } from './origin.js';
 export type { Locations, PointSet, TriangleMesh } from './outputs.js';
 export { measure, type Measure } from './measure.js';
 export { pnTriangles, type PnTrianglesInput } from './pn-triangles.js';
+export type { Orientation } from './topology/orientation.js';

@@ -1,4 +1,5 @@
 import type { Patches } from '../math/patches.js';
+import type { Model } from './model.js';
 
 export type Vector3 = [number, number, number];
 
@@ -47,6 +48,10 @@ export function chooseOrigin(bounds: Bounds | undefined): Vector3 {
   if (size === 0) return centre;
   const step = 2 ** Math.floor(Math.log2(size / 2));
   return centre.map((coordinate) => Math.round(coordinate / step) * step + 0) as Vector3;
+}
+
+export function originOf({ blocks }: Model): Vector3 {
+  return chooseOrigin(controlBounds(blocks.map(({ geometry }) => geometry)));
 }
 
 /** The geometry with `origin` subtracted; the same object when that is zero. */
