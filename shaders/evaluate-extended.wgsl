@@ -1,4 +1,3 @@
-// A point is a matrix whose columns are the high and the low parts of its coordinates.
 // #include "evaluate.wgsl"
 // #include "shared/pair.wgsl"
 
@@ -10,24 +9,9 @@ fn opaqueZero() -> u32 {
   return tile.zero;
 }
 
-fn loadPoint(slot: u32) -> mat2x4f {
-  let first = slot * CORNERS;
-  var u = mat4x2f(points[first], points[first + 1u], vec2f(), vec2f());
-  if (CORNERS > 2u) { u[2] = points[first + 2u]; }
-  if (CORNERS > 3u) { u[3] = points[first + 3u]; }
-  return transpose(u);
-}
-
-fn regionOf(u: mat2x4f) -> u32 {
-  return bernsteinRegion(u[0]);
-}
-
-fn swapPoint(u: mat2x4f, region: u32) -> mat2x4f {
-  return mat2x4f(bernsteinSwapPoint(u[0], region), bernsteinSwapPoint(u[1], region));
-}
-
-fn coordinateOf(u: mat2x4f, v: u32) -> Pair {
-  return Pair(Lanes(u[0][v]), Lanes(u[1][v]));
+fn loadCoordinate(at: u32) -> Pair {
+  let parts = points[at];
+  return Pair(Lanes(parts.x), Lanes(parts.y));
 }
 
 fn loadRate() -> Pair {

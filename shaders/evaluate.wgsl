@@ -20,7 +20,7 @@ struct Tile {
 @group(0) @binding(0) var<uniform> tile: Tile;
 @group(0) @binding(1) var<storage, read> table: array<Value>;
 @group(0) @binding(2) var<storage, read> points: array<Coordinate>;
-// Each point's patch or, where points were sorted into bundles, its place before the sort.
+// Each point's patch or, where points were sorted into bundles, its place before the sort times REGIONS, plus its region.
 @group(0) @binding(3) var<storage, read> ids: array<u32>;
 @group(0) @binding(4) var<storage, read_write> results0: array<Stored>;
 @group(0) @binding(5) var<storage, read_write> results1: array<Stored>;

@@ -44,6 +44,10 @@ fn pairDifference(a: Pair, b: Pair) -> Pair {
   return pairSum(a, Pair(-b.high, -b.low));
 }
 
+fn pairSelect(otherwise: Pair, chosen: Pair, condition: bool) -> Pair {
+  return Pair(select(otherwise.high, chosen.high, condition), select(otherwise.low, chosen.low, condition));
+}
+
 fn pairProduct(a: Pair, b: Pair) -> Pair {
   let product = exactProduct(a.high, b.high);
   return orderedSum(product.high, kept(product.low + (a.high * b.low + a.low * b.high)));

@@ -7,13 +7,7 @@ fn bernsteinRegion(u: vec4f) -> u32 {
   return select(select(select(3u, 2u, size.z == largest), 1u, size.y == largest), 0u, size.x == largest);
 }
 
-// Swaps entry 0 with the region's. The branch picks data, not code, so threads in different regions stay in step.
-fn bernsteinSwapPoint(u: vec4f, region: u32) -> vec4f {
-  let first = select(select(u.x, u.y, region == 1u), select(u.z, u.w, region == 3u), region > 1u);
-  return vec4f(first, select(u.yzw, u.xxx, vec3u(region) == vec3u(1u, 2u, 3u)));
-}
-
-// The exponents of u1..u3 after the same swap.
+// The exponents of u1..u3, after swapping that of u0 with the region's.
 fn bernsteinSwapIndex(index: vec4u, region: u32) -> vec3u {
   return select(index.yzw, index.xxx, vec3u(region) == vec3u(1u, 2u, 3u));
 }

@@ -103,12 +103,12 @@ export class CpuBackend {
       // Even after a failure: nothing may write to the caller's array once the call has settled.
       await Promise.all(pending);
     }
-    if (Number.isNaN(reach)) return checkBarycentric('points', request.points, plan.dimension);
+    if (Number.isNaN(reach)) checkBarycentric('points', request.points, plan.dimension);
     for (let order = 1; rate !== undefined && order < outputs.length; order++) {
       const [output, factor] = [outputs[order], rate ** order];
       for (let i = 0; i < output.length; i++) output[i] *= factor;
     }
-    return reach;
+    return Number.isNaN(reach) ? Infinity : reach;
   }
 
   destroy(): void {

@@ -2,6 +2,7 @@ import { partialCount } from '../math/partials.js';
 import type { Patches } from '../math/patches.js';
 import type { FloatArray } from '../math/request.js';
 import { buildTable, packingOf, type Packing } from '../math/schemes/packing.js';
+import { planOf } from '../math/schemes/table.js';
 import { FASTEST_ON_CPU } from './backend.js';
 import type { Runner } from './runner.js';
 import { cpuTableFormat } from './slice.js';
@@ -17,8 +18,7 @@ export class BoundPatches {
     patches: Patches,
     order: number,
   ) {
-    const { dimension, degree } = patches;
-    this.packing = packingOf({ algorithm: FASTEST_ON_CPU, dimension, degree, order }, patches);
+    this.packing = packingOf(planOf(FASTEST_ON_CPU, patches, order), patches);
     this.table = buildTable(patches, this.packing, cpuTableFormat(this.packing));
   }
 

@@ -1,4 +1,5 @@
-import { regionOf } from '../math/schemes/jet.js';
+import { MAX_DIMENSION } from '../math/limits.js';
+import { swapToRegion } from '../math/schemes/regions.js';
 import { allocateRegisters, Op, type Program } from './program.js';
 import type { Slice } from './slice.js';
 
@@ -28,14 +29,15 @@ function compile({ steps }: Program): Compiled {
   return { code, block, registerCount: count };
 }
 
-// For each item of the block: where its point, its table and its region's rows start, and its region.
-const pointStarts = new Float64Array(BLOCK);
+// For each item of the block: its point, where its table starts, and its region.
+const POINT_ROOM = MAX_DIMENSION + 1;
+const coordinates = new Float64Array(BLOCK * POINT_ROOM);
 const tableStarts = new Uint32Array(BLOCK);
 const regions = new Int32Array(BLOCK);
 
 function runBlock(program: Program, code: Int32Array, file: Float64Array, slice: Slice, work: number[]): void {
   const [firstItem, size, group] = work;
-  const { table, points, outputs } = slice;
+  const { table, outputs } = slice;
   const { steps, regionRows, packing } = program;
   const { rows, lanes, width } = packing;
   for (let at = 0; at < code.length; at += 4) {
@@ -56,9 +58,7 @@ function runBlock(program: Program, code: Int32Array, file: Float64Array, slice:
         for (let i = 0; i < size; i++) file[to + i] = file[a + i] / file[b + i];
         break;
       case Op.coordinate:
-        for (let i = 0; i < size; i++) {
-          file[to + i] = points[pointStarts[i] + (a === 0 ? regions[i] : a === regions[i] ? 0 : a)];
-        }
+        for (let i = 0; i < size; i++) file[to + i] = coordinates[i * POINT_ROOM + a];
         break;
       case Op.constant:
         file.fill(steps[at / 4].a, to, to + size);
@@ -89,14 +89,15 @@ export function interpret(program: Program, slice: Slice): void {
   const { points, patchIds, outputs } = slice;
   const { plan, groups, rows, lanes, components } = program.packing;
   const file = new Float64Array(registerCount * block);
-  const pointCount = points.length / (plan.dimension + 1);
+  const stride = plan.dimension + 1;
+  const pointCount = points.length / stride;
   const itemCount = outputs[0].length / components;
   for (let first = 0, point = 0, patch = 0; first < itemCount; first += block) {
     const size = Math.min(block, itemCount - first);
     for (let i = 0; i < size; i++) {
-      pointStarts[i] = point * (plan.dimension + 1);
+      for (let v = 0; v < stride; v++) coordinates[i * POINT_ROOM + v] = points[point * stride + v];
       tableStarts[i] = (patchIds ? patchIds[point] : patch) * groups * rows * lanes;
-      regions[i] = program.regionRows ? regionOf(points, pointStarts[i], plan.dimension) : 0;
+      regions[i] = program.regionRows ? swapToRegion(program.shape, coordinates, i * POINT_ROOM) : 0;
       if (++point === pointCount) {
         point = 0;
         patch++;

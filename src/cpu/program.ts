@@ -1,9 +1,11 @@
-import { coefficientCount, multiIndices, rankOf } from '../math/multi-index.js';
+import { coefficientCount } from '../math/multi-index.js';
 import { partialCount } from '../math/partials.js';
-import { prepareJet, quotientJet, swapWithFirst } from '../math/schemes/jet.js';
+import { prepareJet, quotientJet, splitPoint } from '../math/schemes/jet.js';
 import { unrolled, type Arithmetic, type Machine } from '../math/schemes/machine.js';
 import type { Packing } from '../math/schemes/packing.js';
+import { swapWithFirst } from '../math/schemes/regions.js';
 import { tableLayout } from '../math/schemes/table.js';
+import { shapeOf, type Shape } from '../math/shapes/shape.js';
 
 /** What a step does with its operands a and b. Steps are numbered, and an operand is an earlier step unless noted. */
 export const Op = {
@@ -30,6 +32,7 @@ export interface Step {
 /** A scheme for one group of components, as a straight run of scalar steps. */
 export interface Program {
   packing: Packing;
+  shape: Shape;
   steps: Step[];
   /** The order of a result, and its position among the item's numbers of that order. */
   stores: { order: number; offset: number }[];
@@ -53,17 +56,20 @@ function recordingMachine(emit: Emit, lanes: number): Machine<number[], number> 
     constant: (value) => emit(Op.constant, value),
     times: (a, b) => emit(Op.multiply, a, b),
     over: (a, b) => emit(Op.divide, a, b),
+    less: (a, b) => emit(Op.subtract, a, b),
   };
   return unrolled(arithmetic);
 }
 
 function regionRowsOf({ plan, rows, lanes }: Packing): Int32Array {
-  const regionRows = new Int32Array((plan.dimension + 1) * rows);
-  for (const { firstRow, degree } of tableLayout(plan).segments) {
-    multiIndices(plan.dimension, degree).forEach((index, rank) => {
-      for (let region = 0; region <= plan.dimension; region++) {
-        regionRows[region * rows + 1 + firstRow + rank] = (1 + firstRow + rankOf(swapWithFirst(index, region))) * lanes;
-      }
+  const { corners } = shapeOf(plan);
+  const regionRows = new Int32Array(corners.length * rows);
+  for (const { firstRow, shape } of tableLayout(plan).segments) {
+    shape.indices.forEach((index, rank) => {
+      corners.forEach((vertices, region) => {
+        const swapped = shape.rankOf(index.map((own, f) => swapWithFirst(own, vertices[f])));
+        regionRows[region * rows + 1 + firstRow + rank] = (1 + firstRow + swapped) * lanes;
+      });
     });
   }
   return regionRows;
@@ -77,8 +83,13 @@ function record(packing: Packing): Program {
   const loaded: number[][] = [];
   const row = (at: number): number[] =>
     (loaded[at] ??= Array.from({ length: lanes }, (_, lane) => emit(Op.load, 1 + at, lane)));
-  const point = Array.from({ length: plan.dimension + 1 }, (_, v) => emit(Op.coordinate, v));
-  let jet = prepareJet(machine, plan, point)({ row, at: (firstRow, index) => row(firstRow + rankOf(index)) });
+  const shape = shapeOf(plan);
+  const point = splitPoint(machine, shape, (v) => emit(Op.coordinate, v));
+  let jet = prepareJet(
+    machine,
+    plan,
+    point,
+  )({ row, at: (segment, index) => row(segment.firstRow + segment.shape.rankOf(index)) });
   if (packing.rational) {
     const numerator = jet.map((entry) => entry.slice(0, width));
     const denominator = jet.map((entry) => entry[width]);
@@ -96,7 +107,14 @@ function record(packing: Packing): Program {
     }
     return partials * components;
   });
-  return { packing, steps, stores, itemSizes, ...(plan.algorithm === 'vs' && { regionRows: regionRowsOf(packing) }) };
+  return {
+    packing,
+    shape,
+    steps,
+    stores,
+    itemSizes,
+    ...(plan.algorithm === 'vs' && { regionRows: regionRowsOf(packing) }),
+  };
 }
 
 /** Programs of high dimension are large, so the cache is emptied once it holds this many steps. */

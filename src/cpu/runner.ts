@@ -1,4 +1,4 @@
-import { checkBarycentric } from '../math/barycentric.js';
+import { checkBarycentric, reachOf } from '../math/barycentric.js';
 import type { Packing } from '../math/schemes/packing.js';
 import { interpret } from './interpreter.js';
 import { programFor, type Program } from './program.js';
@@ -32,7 +32,8 @@ export class Runner {
     if (workspace) return workspace.run(program, slice, check);
     interpret(program, slice);
     try {
-      return check ? checkBarycentric('points', slice.points, packing.plan.dimension) : 1;
+      if (check) checkBarycentric('points', slice.points, packing.plan.dimension);
+      return check ? reachOf(program.shape, slice.points) : 1;
     } catch {
       return NaN;
     }

@@ -9,11 +9,13 @@ import {
   countItems,
 } from '../base/checks.js';
 import { BernsteinError, invalidArgument } from '../base/errors.js';
-import { coefficientCount, gridPoints } from '../math/multi-index.js';
+import { allocate } from '../base/memory.js';
+import { coefficientCount } from '../math/multi-index.js';
 import { checkGeometry, checkPatches, type Patches } from '../math/patches.js';
 import { checkRunOptions, RUN_OPTIONS } from '../base/progress.js';
 import type { EvaluationRequest, FloatArray } from '../math/request.js';
-import { ALGORITHMS, type JetPlan } from '../math/schemes/table.js';
+import { ALGORITHMS, planOf, type JetPlan } from '../math/schemes/table.js';
+import { shapeOf } from '../math/shapes/shape.js';
 import type { EvaluateOptions, Points } from './types.js';
 
 const OPTIONS = ['algorithm', 'derivatives', 'precision', 'out', 'interval', 'direction', 'geometry', 'errorBounds'];
@@ -29,10 +31,14 @@ export interface Call {
 /** The most partial derivatives of all orders together. Past it, a rational patch's quotient rule is out of reach. */
 const MOST_JET_ENTRIES = 2048;
 
-function checkPlan({ dimension, degree }: Patches, options: EvaluateOptions, onGpu: boolean): JetPlan {
+function checkPlan(patches: Patches, options: EvaluateOptions, onGpu: boolean): JetPlan {
+  const { dimension } = patches;
   const algorithm = checkChoice('algorithm', options.algorithm ?? (onGpu ? 'vs' : FASTEST_ON_CPU), ALGORITHMS);
   if (algorithm === 'zhang' && dimension !== 1) {
-    throw new BernsteinError('unsupported', `algorithm: 'zhang' is for curves, got patches of dimension ${dimension}`);
+    throw new BernsteinError(
+      'unsupported',
+      `algorithm: 'zhang' is for curves, got a ${shapeOf(patches).name}, of dimension ${dimension}`,
+    );
   }
   const least = options.direction !== undefined || options.geometry !== undefined ? 1 : 0;
   const order = checkInteger('derivatives', options.derivatives ?? least, least);
@@ -46,7 +52,7 @@ function checkPlan({ dimension, degree }: Patches, options: EvaluateOptions, onG
     1,
     MOST_JET_ENTRIES,
   );
-  return { algorithm, dimension, degree, order };
+  return planOf(algorithm, patches, order);
 }
 
 function checkPatchIds(patchIds: ArrayLike<number>, pointCount: number, patchCount: number): Uint32Array {
@@ -70,12 +76,22 @@ function checkInterval({ interval }: EvaluateOptions, dimension: number): readon
   return interval;
 }
 
-function fromParameters(parameters: ArrayLike<number>, [a, b]: readonly [number, number]): Float64Array {
-  const points = new Float64Array(2 * countItems('parameters', parameters, 1, 'a number'));
+/** Points from u1..uk; on a curve, from a parameter in [a, b]. */
+function fromParameters(
+  parameters: ArrayLike<number>,
+  dimension: number,
+  [a, b]: readonly [number, number],
+): Float64Array {
+  const count = countItems('parameters', parameters, dimension, `a point has ${dimension} parameters`);
   checkFinite('parameters', parameters);
-  for (let i = 0; i < parameters.length; i++) {
-    points[2 * i] = (b - parameters[i]) / (b - a);
-    points[2 * i + 1] = (parameters[i] - a) / (b - a);
+  const points = allocate('the points', Float64Array, count * (dimension + 1));
+  for (let from = 0, first = 0; first < points.length; first += dimension + 1) {
+    let rest = b;
+    for (let v = 1; v <= dimension; v++, from++) {
+      rest -= parameters[from];
+      points[first + v] = (parameters[from] - a) / (b - a);
+    }
+    points[first] = rest / (b - a);
   }
   return points;
 }
@@ -105,10 +121,17 @@ function checkPoints(
   ) {
     throw invalidArgument('the second argument', forms, `{ ${Object.keys(where).join(', ')} }`);
   }
-  if (grid !== undefined) return { points: gridPoints(dimension, checkInteger('grid', grid, 1)), trusted: true, rate };
-  if (parameters && dimension !== 1)
-    throw invalidArgument('patches.dimension', '1, as parameters are given', dimension);
-  const floats = parameters ? fromParameters(parameters, interval) : toFloats(points as ArrayLike<number>, dimension);
+  if (grid !== undefined)
+    return {
+      points: shapeOf(patches)
+        .withDegrees(checkInteger('grid', grid, 1))
+        .domainPoints(),
+      trusted: true,
+      rate,
+    };
+  const floats = parameters
+    ? fromParameters(parameters, dimension, interval)
+    : toFloats(points as ArrayLike<number>, dimension);
   const ids = patchIds === undefined ? undefined : checkPatchIds(patchIds, floats.length / (dimension + 1), count);
   return { points: floats, patchIds: ids, rate };
 }

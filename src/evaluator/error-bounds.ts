@@ -1,7 +1,8 @@
 import type { CpuBackend } from '../cpu/backend.js';
 import { toHomogeneous } from '../math/homogeneous.js';
 import { allocate } from '../base/memory.js';
-import { coefficientCount } from '../math/multi-index.js';
+import { totalDegree } from '../math/barycentric.js';
+import { shapeOf } from '../math/shapes/shape.js';
 import { wrapPatches, type Patches } from '../math/patches.js';
 import type { Checkpoint } from '../base/progress.js';
 import { itemCountOf, pointCountOf, type FloatArray } from '../math/request.js';
@@ -14,21 +15,33 @@ const FORMATS = {
   double: { epsilon: 2 ** -52, flushed: 2 ** -900, least: 2 ** -1074 },
 };
 
-/** The point at which a polynomial's absolute coefficients give the sum of the sizes of the scheme's terms. */
-function absolutePoints({ request: { points, plan } }: Call): Float64Array {
+/**
+ * With absolute coefficients, a polynomial's value at these points, times each point's growth, is the sum of the sizes of
+ * the scheme's terms.
+ */
+function absolutePoints({ request: { points, plan } }: Call): { points: Float64Array; growths: Float64Array } {
+  const shape = shapeOf(plan);
+  const stride = shape.dimension + 1;
   const sizes = Float64Array.from(points, Math.abs);
-  if (plan.algorithm !== 'taylor' && plan.algorithm !== 'zhang') return sizes;
-  for (let first = 0; first < sizes.length; first += plan.dimension + 1) {
-    sizes[first] = 1;
-    for (let v = 1; v <= plan.dimension; v++) sizes[first] += sizes[first + v];
-  }
-  return sizes;
+  const growths = new Float64Array(points.length / stride).fill(1);
+  const inPowers = plan.algorithm === 'taylor' || plan.algorithm === 'zhang';
+  shape.factors.forEach(({ dimension, degree, axis }, f) => {
+    for (let point = 0, first = 0; point < growths.length; point++, first += stride) {
+      let others = 0;
+      for (let v = 0; v < dimension; v++) others += sizes[first + axis + v];
+      const zeroth = inPowers ? 1 + others : Math.abs(shape.coordinate(points, first, f, 0));
+      for (let v = 0; v < dimension; v++) sizes[first + axis + v] /= zeroth + others;
+      sizes[first] = zeroth / (zeroth + others);
+      growths[point] *= (zeroth + others) ** degree;
+    }
+  });
+  return { points: sizes, growths };
 }
 
 /** Absolute coefficients, each raised by `share` of its component's largest in the patch. */
 function absolutePatches(patches: Patches, share: number): Patches {
   const { components } = patches;
-  const length = coefficientCount(patches.dimension, patches.degree) * components;
+  const length = shapeOf(patches).size * components;
   const sizes = patches.coefficients.map(Math.abs);
   for (let first = 0; first < sizes.length; first += length) {
     for (let start = first; start < first + components; start++) {
@@ -41,8 +54,8 @@ function absolutePatches(patches: Patches, share: number): Patches {
 }
 
 /**
- * A forward bound, worked out in f64. No term of a scheme passes through more than 6d + 8 roundings, counting those of
- * the input and 2.5 for a division on the GPU, so the error is at most that many epsilons of the terms' sizes.
+ * A forward bound, worked out in f64. No term of a scheme passes through more than 6d + 8 roundings a factor, counting
+ * those of the input and 2.5 for a division on the GPU, so the error is at most that many epsilons of the terms' sizes.
  */
 export async function errorBoundsOf(
   cpu: CpuBackend,
@@ -54,7 +67,10 @@ export async function errorBoundsOf(
   const { patches } = request;
   const { components, weights } = patches;
   const { epsilon, flushed, least } = FORMATS[call.arithmetic];
-  const gamma = (6 * patches.degree + 8) * epsilon;
+  const shape = shapeOf(patches);
+  const gamma = (6 * totalDegree(shape) + 8 * shape.factors.length) * epsilon;
+  // A product's coordinates 0 come from subtractions, so their errors are not relative to their own sizes.
+  const shifted = shape.product ? 3 * totalDegree(shape) * epsilon : 0;
   const items = itemCountOf(request);
   const evaluate = async (polynomials: Patches, points: FloatArray): Promise<Float64Array> => {
     const results = allocate('the error bounds', Float64Array, items * polynomials.components);
@@ -64,8 +80,10 @@ export async function errorBoundsOf(
       await cpu.evaluate({ patches: polynomials, plan, points, patchIds, trusted: true }, [results], checkpoint);
     return results;
   };
-  const terms = absolutePatches(weights ? toHomogeneous(patches) : patches, flushed / gamma);
-  const sizes = await evaluate(terms, absolutePoints(call));
+  const terms = absolutePatches(weights ? toHomogeneous(patches) : patches, (flushed + shifted) / gamma);
+  const { points, growths } = absolutePoints(call);
+  const sizes = await evaluate(terms, points);
+  for (let at = 0; at < sizes.length; at++) sizes[at] *= growths[Math.floor(at / terms.components) % growths.length];
   if (!weights || pointCountOf(request) === 0) return sizes.map((size) => gamma * size + least);
   const denominators = await evaluate(wrapPatches({ ...patches, components: 1 }, weights), request.points);
   return Float64Array.from(values, (value, at) => {

@@ -6,6 +6,7 @@ import { alongDirection, cartesianGradients } from '../math/change-of-variables.
 import { checkBarycentric } from '../math/barycentric.js';
 import { createCheckpoint, type Checkpoint } from '../base/progress.js';
 import { itemCountOf, type FloatArray } from '../math/request.js';
+import { planOf } from '../math/schemes/table.js';
 import type { Call } from './arguments.js';
 import type { Engine } from './engine.js';
 import { errorBoundsOf } from './error-bounds.js';
@@ -29,7 +30,10 @@ export async function evaluateInto(
   checkpoint: Checkpoint,
 ): Promise<number> {
   const { request } = call;
-  if (itemCountOf(request) === 0) return checkBarycentric('points', request.points, request.plan.dimension);
+  if (itemCountOf(request) === 0) {
+    checkBarycentric('points', request.points, request.plan.dimension);
+    return 1;
+  }
   if (call.arithmetic === 'double') return engine.cpu.evaluate(request, outputs as Float64Array[], checkpoint);
   const context = await engine.gpu();
   return streamEvaluation(context, await compileCall(engine, context, call), request, outputs, checkpoint);
@@ -58,7 +62,7 @@ export async function complete(
   if (direction)
     result.directional = derivatives.map((partials, r) => alongDirection(partials, r + 1, direction, components));
   if (geometry) {
-    const shape = { ...request, patches: geometry, plan: { ...request.plan, degree: geometry.degree, order: 1 } };
+    const shape = { ...request, patches: geometry, plan: planOf(request.plan.algorithm, geometry, 1) };
     const [, tangents] = await compute(engine, { ...call, request: shape, options: {} }, quietly);
     result.gradients = cartesianGradients(derivatives[0], tangents, {
       dimension,

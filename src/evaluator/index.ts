@@ -10,4 +10,4 @@ export type {
   Points,
   Tuning,
 } from './types.js';
-export { generateWgsl, type WgslOptions } from '../gpu/wgsl/generate-wgsl.js';
+export { generateWgsl, type ShapedWgslOptions, type WgslOptions } from '../gpu/wgsl/generate-wgsl.js';

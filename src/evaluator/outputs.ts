@@ -4,6 +4,8 @@ import { BernsteinError, invalidArgument } from '../base/errors.js';
 import { allocate } from '../base/memory.js';
 import { partialCount } from '../math/partials.js';
 import { itemCountOf, type FloatArray } from '../math/request.js';
+import { totalDegree } from '../math/barycentric.js';
+import { shapeOf } from '../math/shapes/shape.js';
 import type { Call } from './arguments.js';
 
 function overlap(a: ArrayBufferView, b: ArrayBufferView | undefined): boolean {
@@ -43,7 +45,7 @@ export function checkRange({ request: { patches, rate }, arithmetic }: Call): vo
 export function cannotOverflow({ request: { patches, plan, rate = 1 }, arithmetic }: Call, reach: number): boolean {
   const inPowers = plan.algorithm === 'taylor' || plan.algorithm === 'zhang';
   const slope = Math.max(1, 2 * plan.degree * Math.max(rate, 1));
-  const growth = (inPowers ? 1 + 2 * reach : reach) ** plan.degree * slope ** plan.order;
+  const growth = (inPowers ? 1 + 2 * reach : reach) ** totalDegree(shapeOf(plan)) * slope ** plan.order;
   const bound = growth * Math.max(largestSize(patches.coefficients), 2 ** 64);
   return !patches.weights && bound < (arithmetic === 'double' ? 2 ** 1000 : 2 ** 120);
 }

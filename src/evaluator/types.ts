@@ -22,17 +22,17 @@ export interface EvaluatorOptions {
 /** Where to evaluate. Without `patchIds`, every point is evaluated on every patch. */
 export type Points =
   | {
-      /** [point][barycentric coordinate]. */
+      /** [point][u0..uk], with a sum of 1. Inside a quad, hexahedron, prism or pyramid, u0 may be negative. */
       points: ArrayLike<number>;
       /** The patch of each point. */
       patchIds?: ArrayLike<number>;
     }
   | {
-      /** The points i / grid for every multi-index i of that degree, in coefficient order. */
+      /** The shape's lattice with this many segments an edge, in coefficient order. */
       grid: number;
     }
   | {
-      /** For curves: parameter values in `interval`. */
+      /** [point][u1..uk]; for curves, values in `interval`. */
       parameters: ArrayLike<number>;
       patchIds?: ArrayLike<number>;
     };

@@ -1,6 +1,6 @@
 import shader from '../../shaders/field-values.wgsl';
-import { coefficientCount } from '../math/multi-index.js';
 import { slicePatches, type Patches } from '../math/patches.js';
+import { shapeOf, simplex } from '../math/shapes/shape.js';
 import type { Sites } from '../model/outputs.js';
 import type { FieldParts } from '../model/fields.js';
 import type { GpuContext } from './context.js';
@@ -31,18 +31,18 @@ export function unpackSites(words: Uint32Array, stride: number): Sites & { point
 }
 
 function generate(components: number, patches: Patches | undefined, gradient: boolean): string {
-  const { dimension = 1, degree = 0, weights } = patches ?? {};
+  const [shape, weights] = [patches ? shapeOf(patches) : simplex(1, 0), patches?.weights];
   const stride = components + Number(Boolean(weights));
   const entries = [0, 1, 2, 3].map((entry) =>
-    gradient && entry <= dimension ? `jet[${entry}]` : entry === 0 ? 'jet' : '0.0',
+    gradient && entry <= shape.dimension ? `jet[${entry}]` : entry === 0 ? 'jet' : '0.0',
   );
   const declare = (name: string, lane: string): string => {
     const load = (index: string): string => `coefficients[${index} * ${stride}u + ${lane}]`;
-    return `${patchFunction({ name: `${name}Own`, dimension, degree, components: 1, load, gradient })}
+    return `${patchFunction({ name: `${name}Own`, shape, components: 1, load, gradient })}
 fn ${name}(first: u32, u: vec4f) -> vec4f { let jet = ${name}Own(first, u); return vec4f(${entries.join(', ')}); }`;
   };
   return `const COMPONENTS = ${components}u;
-const SIZE = ${coefficientCount(dimension, degree)}u;
+const SIZE = ${shape.size}u;
 const RATIONAL = ${Boolean(weights)};
 ${declare('fieldJet', 'component')}
 ${weights ? declare('weightJet', `${components}u`) : 'fn weightJet(first: u32, u: vec4f) -> vec4f { return vec4f(1.0); }'}`;

@@ -1,23 +1,23 @@
 import { toHomogeneous } from '../math/homogeneous.js';
-import { coefficientCount } from '../math/multi-index.js';
 import type { Patches } from '../math/patches.js';
 import { normalisedWeights } from '../math/schemes/packing.js';
+import { shapeOf } from '../math/shapes/shape.js';
 import { patchFunction, type PatchAlgorithm } from './wgsl/patch-function.js';
 
 /** (w b, w) in f32, with each patch's weights scaled to about 1. */
 export function homogeneousF32(patches: Patches): Float32Array {
-  const weights =
-    patches.weights && normalisedWeights(patches.weights, coefficientCount(patches.dimension, patches.degree));
+  const weights = patches.weights && normalisedWeights(patches.weights, shapeOf(patches).size);
   return new Float32Array(toHomogeneous({ ...patches, weights }).coefficients);
 }
 
 /** What shaders/shared/shape.wgsl leaves open. */
-export function generateShape({ dimension, degree, weights }: Patches, algorithm?: PatchAlgorithm): string {
+export function generateShape(patches: Patches, algorithm?: PatchAlgorithm): string {
+  const { dimension, degree, weights } = patches;
+  const shape = shapeOf(patches);
   const load = (index: string): string => `controlPoints[${index}]${weights ? '' : '.xyz'}`;
   const jet = patchFunction({
     name: 'ownJet',
-    dimension,
-    degree,
+    shape,
     components: weights ? 4 : 3,
     load,
     gradient: true,
@@ -28,7 +28,7 @@ export function generateShape({ dimension, degree, weights }: Patches, algorithm
   );
   return `const DIMENSION = ${dimension}u;
 const DEGREE = ${degree}u;
-const SIZE = ${coefficientCount(dimension, degree)}u;
+const SIZE = ${shape.size}u;
 const RATIONAL = ${weights !== undefined};
 ${jet}
 fn shapeJet(first: u32, u: vec4f) -> array<vec4f, 4> {

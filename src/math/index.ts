@@ -2,7 +2,7 @@ export { BernsteinError, type ErrorCode } from '../base/errors.js';
 export type { Form } from './forms.js';
 export { coefficientsIn, createPatches, type Patches, type PatchesInput, type ShapedPatchesInput } from './patches.js';
 export type { ShapeName } from './shapes/shape.js';
-export { countOperations, type OperationCountInput } from './schemes/count.js';
+export { countOperations, type OperationCountInput, type ShapedOperationCountInput } from './schemes/count.js';
 export type { Algorithm } from './schemes/table.js';
 export type { RunOptions } from '../base/progress.js';
 export { bernsteinBasis, domainPoints, type ShapeInput } from './algebra/basis.js';

@@ -1,6 +1,7 @@
 import { cached } from '../base/cache.js';
 import { createLinearMap, type LinearMap, type Term } from './linear-map.js';
 import { binomial, coefficientCount, multiIndices, rankOf, type MultiIndex } from './multi-index.js';
+import type { Shape } from './shapes/shape.js';
 
 /*
  * A jet is a value with its partial derivatives in u1..uk up to some order. Its entries run by order, and within an
@@ -17,13 +18,29 @@ export function orderOf(entry: MultiIndex): number {
   return entry.reduce((sum, exponent, v) => (v === 0 ? 0 : sum + exponent), 0);
 }
 
-/** Takes Bernstein coefficients to those of the derivative in u_axis, of one degree less. */
-export const derivativeMap = cached((dimension: number, degree: number, axis: number): LinearMap => {
-  const rows = multiIndices(dimension, degree - 1).map((index, rank): Term[] => [
-    [rankOf(index.with(axis, index[axis] + 1)), degree],
-    [rank, -degree],
-  ]);
-  return createLinearMap(coefficientCount(dimension, degree), rows);
+/** The factor that u_axis belongs to. */
+export function factorOfAxis({ factors }: Shape, axis: number): number {
+  return factors.findLastIndex((factor) => factor.axis <= axis);
+}
+
+/** The shape of the derivative in u_axis, whose factor must have a degree of at least 1. */
+export function derivativeShape(shape: Shape, axis: number): Shape {
+  const f = factorOfAxis(shape, axis);
+  return shape.withDegrees(shape.degrees.with(f, shape.degrees[f] - 1));
+}
+
+/** Takes Bernstein coefficients to those of the derivative in u_axis, which has `derivativeShape`. */
+export const derivativeMap = cached((shape: Shape, axis: number): LinearMap => {
+  const f = factorOfAxis(shape, axis);
+  const { degree, axis: firstAxis } = shape.factors[f];
+  const rows = derivativeShape(shape, axis).indices.map((index): Term[] => {
+    const towards = (v: number): number => shape.rankOf(index.with(f, index[f].with(v, index[f][v] + 1)));
+    return [
+      [towards(axis - firstAxis + 1), degree],
+      [towards(0), -degree],
+    ];
+  });
+  return createLinearMap(shape.size, rows);
 });
 
 export interface LeibnizTerm {

@@ -22,7 +22,7 @@ describe.each(each)('on the %s', (_, evaluator) => {
     [{ grid: 0 }, {}, /grid: expected an integer of at least 1/],
     [{ grid: 2, points: [1, 0, 0] }, {}, /second argument/],
     [[1, 0, 0], {}, /second argument/],
-    [{ parameters: [0] }, {}, /dimension: expected 1/],
+    [{ parameters: [0] }, {}, /parameters: expected a length that is a multiple of 2/],
     [{ grid: 1 }, { algorithm: 'fast' }, /algorithm: expected one of/],
     [{ grid: 1 }, { derivative: 1 }, /got "derivative"/],
     [{ grid: 1 }, { out: new Int32Array(3) }, /out: expected a Float/],

@@ -1,14 +1,14 @@
-import { coefficientCount } from '../../src/math/multi-index.js';
 import { createPatches } from '../../src/math/patches.js';
+import { shapeOf } from '../../src/math/shapes/shape.js';
 
 export { seededRandom } from '../../src/bench/workload.js';
 
 /** Coefficients in [-1, 1), and weights in [0.5, 2) when rational. */
-export function randomPatches(random, { dimension, degree, components = 3, count = 1, rational = false }) {
-  const size = count * coefficientCount(dimension, degree);
+export function randomPatches(random, { components = 3, count = 1, rational = false, ...tag }) {
+  const size = count * shapeOf(tag).size;
   const coefficients = Array.from({ length: size * components }, () => 2 * random() - 1);
   const weights = rational ? Array.from({ length: size }, () => 0.5 + 1.5 * random()) : undefined;
-  return createPatches({ dimension, degree, components, coefficients, weights });
+  return createPatches({ ...shapeOf(tag).tag, components, coefficients, weights });
 }
 
 /** Barycentric points, uniform in the simplex; each sums to exactly 1. */

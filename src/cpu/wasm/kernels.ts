@@ -1,5 +1,6 @@
 import { BARYCENTRIC_SUM_TOLERANCE } from '../../math/barycentric.js';
 import { doWhile, encodeModule, f64x2, get, i32, increase, set, type Code } from '../../base/wasm/encoding.js';
+import type { Shape } from '../../math/shapes/shape.js';
 import { allocateRegisters, Op, type Program } from '../program.js';
 
 /** The most points, and the most results of each order, that a kernel takes in one call. */
@@ -89,27 +90,38 @@ export function evaluationModule(program: Program, routed: boolean): Uint8Array<
 }
 
 /**
- * `run(first, end)` does what `checkBarycentric` does for the points between two addresses. It leaves, for each lane,
+ * `run(first, end)` does what `checkBarycentric` and `reachOf` do for the points between two addresses. It leaves, for each lane,
  * the reach at byte 0 and, at byte 16, zero if a point is bad.
  */
-export function checkModule(dimension: number): Uint8Array<ArrayBuffer> {
-  const [AT, END, COORDINATE, SUM, SIZE, REACH, GOOD, ONE, TOLERANCE] = Array(9).keys();
+export function checkModule({ dimension, factors, product }: Shape): Uint8Array<ArrayBuffer> {
+  const [AT, END, SIZE, REACH, GOOD, ONE, TOLERANCE, COORDINATES] = Array(8).keys();
   const pointBytes = 8 * (dimension + 1);
-  const sums = Array.from({ length: dimension + 1 }, (_, v): Code => {
-    const [value, size] = [get(COORDINATE), f64x2.abs(get(COORDINATE))];
-    return [
-      set(COORDINATE, f64x2.loadPair(get(AT), 8 * v, get(AT), 8 * v + pointBytes)),
-      set(SUM, v === 0 ? value : f64x2.add(get(SUM), value)),
-      set(SIZE, v === 0 ? size : f64x2.add(get(SIZE), size)),
-    ];
+  const u = Array.from({ length: dimension + 1 }, (_, v) => get(COORDINATES + v));
+  const sizeOf = (terms: Code[]): Code => terms.map(f64x2.abs).reduce(f64x2.add);
+  const restOf = (terms: Code[]): Code => terms.reduce(f64x2.subtract, get(ONE));
+  const reaches = factors.map(({ axis, dimension }) => {
+    const own = u.slice(axis, axis + dimension);
+    return product ? sizeOf([restOf(own), ...own]) : get(SIZE);
   });
-  const good = f64x2.atMost(f64x2.abs(f64x2.subtract(get(SUM), get(ONE))), f64x2.multiply(get(TOLERANCE), get(SIZE)));
-  const tally = [set(GOOD, f64x2.and(get(GOOD), good)), set(REACH, f64x2.larger(get(REACH), get(SIZE)))];
+  const miss = f64x2.abs(f64x2.subtract(u.reduce(f64x2.add), get(ONE)));
+  const tally = [
+    u.map((_, v) => set(COORDINATES + v, f64x2.loadPair(get(AT), 8 * v, get(AT), 8 * v + pointBytes))),
+    set(SIZE, sizeOf(u)),
+    // An infinite size makes this difference NaN, which is at most nothing.
+    set(
+      GOOD,
+      f64x2.and(
+        get(GOOD),
+        f64x2.atMost(f64x2.subtract(miss, f64x2.multiply(get(TOLERANCE), get(SIZE))), f64x2.constant(0)),
+      ),
+    ),
+    set(REACH, reaches.reduce(f64x2.larger, get(REACH))),
+  ];
   const code = [
     [ONE, GOOD, REACH].map((local) => set(local, f64x2.constant(1))),
     set(TOLERANCE, f64x2.constant(BARYCENTRIC_SUM_TOLERANCE)),
-    doWhile([sums, tally, increase(AT, 2 * pointBytes)], i32.below(get(AT), get(END))),
+    doWhile([tally, increase(AT, 2 * pointBytes)], i32.below(get(AT), get(END))),
     [REACH, GOOD].map((local, i) => f64x2.store(i32.constant(0), 16 * i, get(local))),
   ];
-  return encodeModule({ parameters: 2, integers: 0, vectors: 7, code });
+  return encodeModule({ parameters: 2, integers: 0, vectors: 5 + u.length, code });
 }

@@ -1,4 +1,5 @@
-import { regionOf } from '../../math/schemes/jet.js';
+import { swapToRegion } from '../../math/schemes/regions.js';
+import { simplex, type Shape } from '../../math/shapes/shape.js';
 import { growTo, instantiate, type Run } from '../../base/wasm/scratch.js';
 import type { Program } from '../program.js';
 import { patchLength, type Slice } from '../slice.js';
@@ -7,7 +8,7 @@ import { BLOCK_POINTS, checkModule, evaluationModule, memoryMap, type MemoryMap 
 /** Runs programs as WebAssembly SIMD. Points and results pass through its memory in blocks that stay in the cache. */
 export class Workspace {
   private readonly memory = new WebAssembly.Memory({ initial: 1 });
-  private readonly checks = new Map<number, Run>();
+  private readonly checks = new Map<Shape, Run>();
   private readonly kernels = new WeakMap<Program, Run[]>();
   private numbers = new Float64Array(0);
   private words = new Int32Array(0);
@@ -16,19 +17,19 @@ export class Workspace {
 
   /** Throws where WebAssembly or its vector instructions are not allowed. */
   constructor() {
-    this.checkFor(1);
+    this.checkFor(simplex(1, 1));
   }
 
   /** Returns the points' reach, or NaN if one of them is bad. */
   run(program: Program, slice: Slice, check: boolean): number {
     const { points, patchIds, outputs } = slice;
-    const { dimension } = program.packing.plan;
+    const checkPoints = check && this.checkFor(program.shape.linear);
     const routed = Boolean(patchIds ?? program.regionRows);
     const kernel = this.kernelFor(program, routed);
     const map = memoryMap(program);
     this.load(program, slice.table, map);
     const { numbers } = this;
-    const stride = dimension + 1;
+    const stride = program.shape.dimension + 1;
     const length = patchLength(program.packing);
     const pointCount = points.length / stride;
     const patchCount = patchIds ? 1 : slice.table.length / length;
@@ -39,10 +40,10 @@ export class Workspace {
       const start = map.points / 8;
       numbers.set(points.subarray(first * stride, (first + size) * stride), start);
       if (size % 2 === 1) numbers.copyWithin(start + size * stride, start, start + stride);
-      if (check) {
-        this.checkFor(dimension)(map.points, map.points + 8 * size * stride);
+      if (checkPoints) {
+        checkPoints(map.points, map.points + 8 * size * stride);
         reach = Math.max(reach, numbers[0], numbers[1]);
-        if (numbers[2] === 0 || numbers[3] === 0 || reach === Infinity) return NaN;
+        if (numbers[2] === 0 || numbers[3] === 0) return NaN;
       }
       if (routed) this.route(program, map, size, patchIds?.subarray(first, first + size));
       for (let patch = 0; patch < patchCount; patch += patchesAtOnce) {
@@ -58,9 +59,9 @@ export class Workspace {
     return reach;
   }
 
-  private checkFor(dimension: number): Run {
-    if (!this.checks.has(dimension)) this.checks.set(dimension, instantiate(checkModule(dimension), this.memory));
-    return this.checks.get(dimension) as Run;
+  private checkFor(cell: Shape): Run {
+    if (!this.checks.has(cell)) this.checks.set(cell, instantiate(checkModule(cell), this.memory));
+    return this.checks.get(cell) as Run;
   }
 
   private kernelFor(program: Program, routed: boolean): Run {
@@ -80,18 +81,13 @@ export class Workspace {
   }
 
   /** Tells each point of the block its patch and, for VS, its region, whose coordinate it swaps to the front. */
-  private route({ packing, regionRows }: Program, map: MemoryMap, size: number, patchIds?: Uint32Array): void {
+  private route({ packing, shape, regionRows }: Program, map: MemoryMap, size: number, patchIds?: Uint32Array): void {
     const { numbers, words } = this;
-    const { dimension } = packing.plan;
     const patchBytes = 8 * patchLength(packing);
     for (let i = 0, at = map.routes / 4; i < size + (size % 2); i++, at += 2) {
       words[at] = patchIds && i < size ? patchIds[i] * patchBytes : 0;
       if (!regionRows) continue;
-      const first = map.points / 8 + i * (dimension + 1);
-      const region = regionOf(numbers, first, dimension);
-      const largest = numbers[first + region];
-      numbers[first + region] = numbers[first];
-      numbers[first] = largest;
+      const region = swapToRegion(shape, numbers, map.points / 8 + i * (shape.dimension + 1));
       words[at + 1] = 4 * region * packing.rows;
     }
   }

@@ -2,10 +2,10 @@ import shader from '../../../shaders/convert.wgsl';
 import { cached } from '../../base/cache.js';
 import { mapsFromForm, type Form } from '../../math/forms.js';
 import { createLinearMap, type LinearMap, type Term } from '../../math/linear-map.js';
-import { coefficientCount } from '../../math/multi-index.js';
 import type { Patches } from '../../math/patches.js';
 import { normalisedWeights } from '../../math/schemes/packing.js';
-import { tableLayout, type Algorithm } from '../../math/schemes/table.js';
+import { planOf, tableLayout, type Algorithm } from '../../math/schemes/table.js';
+import { shapeOf, type Shape } from '../../math/shapes/shape.js';
 import type { GpuContext } from '../context.js';
 import { Dispatch, type Kernel } from '../kernel.js';
 import { windowOf, type Resources } from '../resources.js';
@@ -13,7 +13,6 @@ import { packStruct } from '../shader.js';
 import { Usage } from '../usage.js';
 import type { Pipeline } from './pipeline.js';
 import { gpuTableFormat } from './variant.js';
-import { simplex } from '../../math/shapes/shape.js';
 
 /** The rows of `map` applied after the map whose rows are `before`. */
 function after(before: Term[][], { outputs, rowStarts, columns, factors }: LinearMap): Term[][] {
@@ -29,15 +28,13 @@ function after(before: Term[][], { outputs, rowStarts, columns, factors }: Linea
 }
 
 /** One map from coefficients in a form to all the rows of a table. */
-const tableMap = cached(
-  (algorithm: Algorithm, dimension: number, degree: number, order: number, form: Form): LinearMap => {
-    const identity = Array.from({ length: coefficientCount(dimension, degree) }, (_, i): Term[] => [[i, 1]]);
-    const { segments } = tableLayout({ algorithm, dimension, degree, order });
-    const bernstein = mapsFromForm(simplex(dimension, degree), form).reduce(after, identity);
-    const rows = segments.flatMap(({ maps }) => maps.reduce(after, bernstein));
-    return createLinearMap(identity.length, rows);
-  },
-);
+const tableMap = cached((algorithm: Algorithm, shape: Shape, order: number, form: Form): LinearMap => {
+  const identity = Array.from({ length: shape.size }, (_, i): Term[] => [[i, 1]]);
+  const { segments } = tableLayout(planOf(algorithm, shape.tag, order));
+  const bernstein = mapsFromForm(shape, form).reduce(after, identity);
+  const rows = segments.flatMap(({ maps }) => maps.reduce(after, bernstein));
+  return createLinearMap(identity.length, rows);
+});
 
 export function compileConversion(context: GpuContext): Promise<Kernel> {
   return context.kernel(shader);
@@ -55,7 +52,7 @@ export function prepareConversion(
   form: Form,
 ): (source: GPUBuffer) => Dispatch[] {
   const { plan, components, width, rows, rational } = variant.packing;
-  const map = tableMap(plan.algorithm, plan.dimension, plan.degree, plan.order, form);
+  const map = tableMap(plan.algorithm, shapeOf(plan), plan.order, form);
   const size = map.inputs;
   const shared = {
     rowStarts: resources.upload('the conversion', map.rowStarts),

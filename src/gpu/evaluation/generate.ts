@@ -1,6 +1,7 @@
 import { coefficientCount } from '../../math/multi-index.js';
 import { partialCount } from '../../math/partials.js';
-import { prepareJet, quotientJet } from '../../math/schemes/jet.js';
+import { prepareJet, quotientJet, splitPoint } from '../../math/schemes/jet.js';
+import { shapeOf } from '../../math/shapes/shape.js';
 import {
   extendedDialect,
   indexText,
@@ -8,6 +9,8 @@ import {
   singleDialect,
   wgslMachine,
   writeRank,
+  writeRegions,
+  writeSwap,
   type Index,
   type Names,
 } from '../wgsl/machine.js';
@@ -41,16 +44,24 @@ function writeBundle(variant: Variant, firstOrder: number): string {
   const { packing, extended, bundleSize, unrolled, firstLevels } = variant;
   const { plan, components, width, lanes } = packing;
   const writer = new Writer();
-  const machine = wgslMachine(writer, extended ? extendedDialect : singleDialect('Lanes'), bundleSize, unrolled);
+  const dialect = extended ? extendedDialect : singleDialect('Lanes');
+  const machine = wgslMachine(writer, dialect, bundleSize, unrolled);
+  const shape = shapeOf(plan);
   const slots = Array.from({ length: bundleSize }, (_, i) => writer.bind(`bundle + ${i}u * tile.bundles`));
-  const places = bundleSize > 1 ? slots.map((slot) => writer.bind(`ids[${slot}]`)) : slots;
-  let points = slots.map((slot) => writer.bind(`loadPoint(${slot})`));
-  const region = plan.algorithm === 'vs' ? writer.bind(`regionOf(${points[0]})`) : undefined;
-  if (region) points = points.map((u) => writer.bind(`swapPoint(${u}, ${region})`));
-  const coordinates = Array.from({ length: plan.dimension + 1 }, (_, v) =>
-    points.map((u) => writer.bind(`coordinateOf(${u}, ${v}u)`)),
+  const places = bundleSize > 1 ? slots.map((slot) => writer.bind(`ids[${slot}] / REGIONS`)) : slots;
+  const point = splitPoint(machine, shape, (v) =>
+    slots.map((slot) => writer.bind(`loadCoordinate(${slot} * ${plan.dimension + 1}u + ${v}u)`)),
   );
-  const jetOf = prepareJet(machine, { ...plan, firstLevels }, coordinates);
+  // The host has sorted a bundle's points by region, and in f32 a near tie could go the other way.
+  const hostRegions = (): string[] =>
+    shape.linear.factors.map(({ stride, size }) => writer.bind(`ids[bundle] / ${stride}u % ${size}u`));
+  const regions =
+    plan.algorithm !== 'vs' ? undefined : bundleSize > 1 ? hostRegions() : writeRegions(writer, dialect, point);
+  const jetOf = prepareJet(
+    machine,
+    { ...plan, firstLevels },
+    regions ? writeSwap(writer, dialect, point, regions) : point,
+  );
 
   writer.line(`var cell = first;\n${variant.scattered ? '{' : 'loop {'}`);
   writer.line(`let start = ((tableStart + cell) * GROUPS + group) * ${packing.rows}u;`);
@@ -63,7 +74,10 @@ function writeBundle(variant: Variant, firstOrder: number): string {
     if (unrolled) loaded.set(at, names);
     return names;
   };
-  let jet = jetOf({ row, at: (firstRow, index) => load(firstRow, writeRank(writer, index, region)) });
+  let jet = jetOf({
+    row,
+    at: (segment, index) => load(segment.firstRow, writeRank(writer, segment.shape, index, regions)),
+  });
   if (packing.rational) {
     const weightOf = (value: string): string =>
       extended ? `Pair(Lanes(${value}.high[${width}]), Lanes(${value}.low[${width}]))` : `${value}[${width}]`;
@@ -97,7 +111,8 @@ export function generateEvaluation(variant: Variant, firstOrder: number): string
   const { plan, lanes, groups } = variant.packing;
   return `alias Lanes = ${vectorType(lanes)};
 alias LaneBits = ${vectorType(lanes, 'u32')};
-const CORNERS = ${plan.dimension + 1}u;
+const REGIONS = ${shapeOf(plan).linear.size}u;
+fn firstLane(lanes: Lanes) -> f32 { return lanes${lanes > 1 ? '.x' : ''}; }
 const GROUPS = ${groups}u;
 const SCATTERED = ${variant.scattered};
 fn evaluateBundle(bundle: u32, group: u32, tableStart: u32, first: u32, end: u32) {

@@ -1,7 +1,8 @@
-import { checkBarycentric } from '../../math/barycentric.js';
+import { checkBarycentric, reachOf, totalDegree } from '../../math/barycentric.js';
 import { BernsteinError } from '../../base/errors.js';
 import type { EvaluationRequest, FloatArray, Tile } from '../../math/request.js';
-import { regionOf } from '../../math/schemes/jet.js';
+import { swapToRegion } from '../../math/schemes/regions.js';
+import { shapeOf } from '../../math/shapes/shape.js';
 import type { Variant } from './variant.js';
 
 /** A tile's points as the kernel reads them: point j of bundle b is in slot j * bundles + b. */
@@ -28,27 +29,29 @@ export function toPairs(values: FloatArray, run: number): Float32Array {
 function toBundles(source: FloatArray, { packing: { plan }, bundleSize }: Variant): Omit<PackedPoints, 'reach'> {
   const stride = plan.dimension + 1;
   const regions = new Uint8Array(source.length / stride);
-  const counts = new Uint32Array(stride);
+  const shape = shapeOf(plan);
+  const counts = new Uint32Array(shape.linear.size);
+  const swapped = plan.algorithm === 'vs' && new Float64Array(source);
   for (let i = 0; i < regions.length; i++) {
-    if (plan.algorithm === 'vs') regions[i] = regionOf(source, i * stride, plan.dimension);
+    if (swapped) regions[i] = swapToRegion(shape, swapped, i * stride);
     counts[regions[i]]++;
   }
   const widths = counts.map((count) => Math.ceil(count / bundleSize));
   const bundles = widths.reduce((sum, width) => sum + width);
   const ids = new Uint32Array(bundles * bundleSize);
   const points = new Float32Array(ids.length * stride);
-  for (let region = 0, firstBundle = 0; region < stride; firstBundle += widths[region++]) {
+  for (let region = 0, firstBundle = 0; region < counts.length; firstBundle += widths[region++]) {
     for (let j = 0, next = 0, left = counts[region]; j < bundleSize; j++) {
       for (let bundle = firstBundle; bundle < firstBundle + widths[region]; bundle++) {
         // A bundle that is short repeats its own first point, so that no two threads store to one place.
-        let id = ids[bundle];
+        let id = Math.floor(ids[bundle] / counts.length);
         if (left > 0) {
           while (regions[next] !== region) next++;
           id = next++;
           left--;
         }
         const slot = j * bundles + bundle;
-        ids[slot] = id;
+        ids[slot] = id * counts.length + region;
         for (let v = 0; v < stride; v++) points[slot * stride + v] = source[id * stride + v];
       }
     }
@@ -61,14 +64,16 @@ const MOST_GROWTH = 2 ** 120;
 
 /** Checks a tile's points, and rounds them. */
 export function packPoints(request: EvaluationRequest, variant: Variant, tile: Tile): PackedPoints {
-  const { dimension, degree } = request.plan;
+  const shape = shapeOf(request.plan);
+  const [{ dimension }, degree] = [shape, totalDegree(shape)];
   const [first, end] = [tile.firstPoint, tile.firstPoint + tile.points];
-  const reach = request.trusted ? 1 : checkBarycentric('points', request.points, dimension, first, end);
+  const source = request.points.subarray(first * (dimension + 1), end * (dimension + 1));
+  if (!request.trusted) checkBarycentric('points', request.points, dimension, first, end);
+  const reach = request.trusted ? 1 : reachOf(shape, source);
   if (reach ** Math.max(degree, 1) > MOST_GROWTH) {
     const problem = `coordinates of size ${reach} overflow f32 at degree ${degree}`;
     throw new BernsteinError('out-of-range', `points: ${problem}; use backend 'cpu'`);
   }
-  const source = request.points.subarray(first * (dimension + 1), end * (dimension + 1));
   if (variant.bundleSize > 1) return { ...toBundles(source, variant), reach };
   const points = variant.extended
     ? toPairs(source, 1)

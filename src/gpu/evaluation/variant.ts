@@ -3,6 +3,7 @@ import { coefficientCount } from '../../math/multi-index.js';
 import { itemCountOf, pointCountOf, type EvaluationRequest } from '../../math/request.js';
 import { packingOf, type Packing, type TableFormat } from '../../math/schemes/packing.js';
 import { costOf, tableLayout } from '../../math/schemes/table.js';
+import { shapeOf } from '../../math/shapes/shape.js';
 import type { GpuTuning } from '../tuning.js';
 import { MOST_REGISTER_BYTES } from '../wgsl/patch-function.js';
 
@@ -51,10 +52,10 @@ function fitNet(request: EvaluationRequest, extended: boolean): Pick<Variant, 'p
   const { plan, patches } = request;
   let packing = packingOf(plan, patches);
   let firstLevels = 1;
+  const [{ dimension, degree }] = shapeOf(plan).factors;
   const tooLarge = (): boolean =>
     plan.algorithm === 'de-casteljau' &&
-    coefficientCount(plan.dimension, plan.degree - firstLevels) * valueBytes(packing.lanes, extended) >
-      MOST_REGISTER_BYTES;
+    coefficientCount(dimension, degree - firstLevels) * valueBytes(packing.lanes, extended) > MOST_REGISTER_BYTES;
   for (const lanes of [2, 1]) if (tooLarge()) packing = packingOf(plan, patches, lanes);
   while (tooLarge()) firstLevels++;
   if (firstLevels > MOST_FIRST_LEVELS) {
@@ -73,7 +74,7 @@ export function chooseVariant(request: EvaluationRequest, extended: boolean, tun
   let bundleSize = 1;
   if (!scattered && !extended && (unrolled || !keepsNet) && itemCountOf(request) >= LEAST_BUNDLED_ITEMS) {
     // The last bundles of each region are padded, which must stay a small share of the work.
-    const regions = plan.algorithm === 'vs' ? plan.dimension + 1 : 1;
+    const regions = plan.algorithm === 'vs' ? shapeOf(plan).linear.size : 1;
     const affordable = unrolled ? MOST_BUNDLE_COST / cost : 16 / coefficientCount(plan.dimension, plan.order);
     const most = Math.min(tuning.pointsPerThread, pointCountOf(request) / (2 * regions), affordable);
     while (2 * bundleSize <= most) bundleSize *= 2;

@@ -1,5 +1,4 @@
 import { rankOf } from '../../math/multi-index.js';
-import { swapWithFirst } from '../../math/schemes/jet.js';
 import {
   rankOfTails,
   unrolled,
@@ -8,6 +7,9 @@ import {
   type Machine,
   type Registers,
 } from '../../math/schemes/machine.js';
+import type { ProductIndex } from '../../math/schemes/nested.js';
+import { swapWithFirst } from '../../math/schemes/regions.js';
+import type { Shape } from '../../math/shapes/shape.js';
 import { floatLiteral, type Writer } from './writer.js';
 
 /** A WGSL name for each of the thread's points, or a single one that they all share, such as a coefficient. */
@@ -22,10 +24,20 @@ export interface Dialect {
   scalarType: string;
   constant(value: number): string;
   apply(a: string, operator: '+' | '-' | '*' | '/', b: string): string;
+  select(otherwise: string, scalar: string, condition: string): string;
+  /** A scalar as an f32. */
+  rounded(scalar: string): string;
 }
 
 export function singleDialect(valueType: string): Dialect {
-  return { valueType, scalarType: 'f32', constant: floatLiteral, apply: (a, operator, b) => `(${a} ${operator} ${b})` };
+  return {
+    valueType,
+    scalarType: 'f32',
+    constant: floatLiteral,
+    apply: (a, operator, b) => `(${a} ${operator} ${b})`,
+    select: (...operands) => `select(${operands.join(', ')})`,
+    rounded: (scalar) => scalar,
+  };
 }
 
 /** Pairs of f32, with the functions of shared/pair.wgsl. */
@@ -35,6 +47,8 @@ export const extendedDialect: Dialect = {
   constant: (value) => `Pair(Lanes(${floatLiteral(value)}), Lanes(${floatLiteral(value - Math.fround(value))}))`,
   apply: (a, operator, b) =>
     `pair${{ '+': 'Sum', '-': 'Difference', '*': 'Product', '/': 'Quotient' }[operator]}(${a}, ${b})`,
+  select: (...operands) => `pairSelect(${operands.join(', ')})`,
+  rounded: (scalar) => `firstLane(${scalar}.high)`,
 };
 
 export const nameAt = (names: Names, point: number): string => names[names.length === 1 ? 0 : point];
@@ -42,6 +56,11 @@ export const nameAt = (names: Names, point: number): string => names[names.lengt
 export const indexText = (index: Index): string => (typeof index === 'number' ? `${index}u` : index);
 
 const isNumber = (index: Index): index is number => typeof index === 'number';
+
+const plus = (a: Index, b: Index): Index =>
+  isNumber(a) && isNumber(b) ? a + b : a === 0 ? b : b === 0 ? a : `(${indexText(a)} + ${indexText(b)})`;
+
+const multiple = (a: Index, times: number): Index => (isNumber(a) ? a * times : times === 1 ? a : `(${a} * ${times}u)`);
 
 function writeArithmetic(writer: Writer, { apply, constant, valueType }: Dialect): Arithmetic<Names, Names> {
   const each =
@@ -52,16 +71,18 @@ function writeArithmetic(writer: Writer, { apply, constant, valueType }: Dialect
       );
   const product = each((a, b) => apply(a, '*', b));
   const quotient = each((a, b) => apply(a, '/', b));
+  const difference = each((a, b) => apply(a, '-', b));
   return {
     zero: () => [`${valueType}()`],
     add: each((a, b) => apply(a, '+', b)),
-    subtract: each((a, b) => apply(a, '-', b)),
+    subtract: difference,
     scale: product,
     divide: quotient,
     multiplyAdd: each((a, b, c) => apply(apply(a, '*', b), '+', c)),
     constant: (value) => [constant(value)],
     times: product,
     over: quotient,
+    less: difference,
   };
 }
 
@@ -92,7 +113,8 @@ function loopingMachine(writer: Writer, dialect: Dialect, points: number): WgslM
     },
     values: (size) => registers(dialect.valueType, size),
     scalars: (size) => registers(dialect.scalarType, size),
-    plus: (a, b) => (isNumber(a) && isNumber(b) ? a + b : b === 0 ? a : `(${indexText(a)} + ${indexText(b)})`),
+    plus,
+    multiple,
     minus: (a, b) => (isNumber(a) && isNumber(b) ? a - b : `(${indexText(a)} - ${indexText(b)})`),
     fraction: (a, b) => [writer.bind(`f32(${indexText(a)}) / f32(${indexText(b)})`)],
     rank: (tails) => (tails.every(isNumber) ? rankOfTails(tails) : `(${rankText(tails)})`),
@@ -105,8 +127,7 @@ export function wgslMachine(writer: Writer, dialect: Dialect, points: number, un
   return unroll ? (unrolled(writeArithmetic(writer, dialect)) as WgslMachine) : loopingMachine(writer, dialect, points);
 }
 
-/** The position of a multi-index in coefficient order; with `region`, a u32 in the shader, after undoing VS's swap. */
-export function writeRank(writer: Writer, index: readonly Index[], region?: string): Index {
+function rankInFactor(writer: Writer, index: readonly Index[], region?: string): Index {
   if (index.every(isNumber)) {
     if (!region) return rankOf(index);
     const [first, ...others] = index.map((_, swapped) => rankOf(swapWithFirst(index, swapped)));
@@ -122,4 +143,38 @@ export function writeRank(writer: Writer, index: readonly Index[], region?: stri
     exponents = exponents.map((_, v) => `${swapped}[${v}]`);
   }
   return `(${rankText(exponents.map((_, v) => exponents.slice(v).join(' + ')))})`;
+}
+
+/** The position of an index in coefficient order; with `regions`, a u32 for each factor, after undoing VS's swap. */
+export function writeRank(
+  writer: Writer,
+  shape: Shape,
+  index: ProductIndex<string>,
+  regions?: readonly string[],
+): Index {
+  return shape.factors
+    .map(({ stride }, f) => multiple(rankInFactor(writer, index[f], regions?.[f]), stride))
+    .reduce(plus);
+}
+
+/** Picks each factor's region for a thread's one point. */
+export function writeRegions(writer: Writer, { rounded }: Dialect, point: readonly Names[][]): string[] {
+  return point.map((own) => {
+    const padded = [...own.map(([name]) => rounded(name)), '0.0', '0.0'].slice(0, 4);
+    return writer.bind(`bernsteinRegion(vec4f(${padded.join(', ')}))`);
+  });
+}
+
+/** Swaps each factor's coordinate 0 with its region's. This picks data, not code, so all threads stay in step. */
+export function writeSwap(
+  writer: Writer,
+  { select }: Dialect,
+  point: readonly Names[][],
+  regions: readonly string[],
+): Names[][] {
+  return point.map(([first, ...others], f) => {
+    const choose = (otherwise: Names, chosen: Names, v: number): Names =>
+      otherwise.map((name, i) => writer.bind(select(name, chosen[i], `${regions[f]} == ${v + 1}u`)));
+    return [others.reduce(choose, first), ...others.map((own, v) => choose(own, first, v))];
+  });
 }

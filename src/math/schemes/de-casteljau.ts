@@ -1,9 +1,9 @@
 import { coefficientCount, multiIndices, rankOf, type MultiIndex } from '../multi-index.js';
 import { orderOf } from '../partials.js';
+import type { Shape } from '../shapes/shape.js';
 import type { Count, Machine } from './machine.js';
 
 export interface DeCasteljauPlan {
-  degree: number;
   order: number;
   /** The levels done on the way in from the coefficients, 1 by default. More of them repeat work to save registers. */
   firstLevels?: number;
@@ -42,11 +42,12 @@ function difference<Value, Counter>(
   return level[0];
 }
 
-/** The jet by de Casteljau's algorithm. The derivatives of order r are differences of the level of degree r. */
-export function deCasteljau<Value, Scalar, Counter>(
+/** The derivatives of order r are differences of the level of degree r. */
+function onSimplex<Value, Scalar, Counter>(
   machine: Machine<Value, Scalar, Counter>,
   point: readonly Scalar[],
-  { degree, order, firstLevels = 1 }: DeCasteljauPlan,
+  degree: number,
+  { order, firstLevels = 1 }: DeCasteljauPlan,
   coefficient: (rank: Count<Counter>) => Value,
 ): Value[] {
   const dimension = point.length - 1;
@@ -94,4 +95,33 @@ export function deCasteljau<Value, Scalar, Counter>(
     if (r > 0) fill(r - 1, net.get, 1);
   }
   return jet;
+}
+
+/**
+ * The jet by de Casteljau's algorithm. Each factor's coefficients are the jets of the factors before it, so that a
+ * prism's triangle, which has the largest net, is never held more than once.
+ */
+export function deCasteljau<Value, Scalar, Counter>(
+  machine: Machine<Value, Scalar, Counter>,
+  point: readonly (readonly Scalar[])[],
+  { factors }: Shape,
+  plan: DeCasteljauPlan,
+  coefficient: (rank: Count<Counter>) => Value,
+): Value[] {
+  const upTo = (f: number, first: Count<Counter>): Value[] => {
+    const { dimension, degree, size, stride, axis } = factors[f];
+    const place = (rank: Count<Counter>): Count<Counter> => machine.plus(machine.multiple(rank, stride), first);
+    if (f === 0) return onSimplex(machine, point[f], degree, plan, (rank) => coefficient(place(rank)));
+    const entries = multiIndices(axis - 1, plan.order);
+    const nets = entries.map(() => machine.values(size));
+    machine.repeat(0, size - 1, (rank) => upTo(f - 1, place(rank)).forEach((value, e) => nets[e].set(rank, value)));
+    const jet: Value[] = [];
+    entries.forEach((entry, e) => {
+      const order = plan.order - orderOf(entry);
+      const own = onSimplex(machine, point[f], degree, { order }, nets[e].get);
+      multiIndices(dimension, order).forEach((more, i) => (jet[rankOf([...entry, ...more.slice(1)])] = own[i]));
+    });
+    return jet;
+  };
+  return upTo(factors.length - 1, 0);
 }

@@ -1,52 +1,57 @@
 import { coefficientCount } from '../multi-index.js';
 import { leibnizTerms } from '../partials.js';
+import { shapeOf, type Shape } from '../shapes/shape.js';
 import { deCasteljau } from './de-casteljau.js';
-import type { Count, Machine } from './machine.js';
-import { nestedSchemes } from './nested.js';
-import { tableLayout, type JetPlan } from './table.js';
+import type { Arithmetic, Count, Machine } from './machine.js';
+import { nestOverFactors, type ProductIndex } from './nested.js';
+import { tableLayout, type JetPlan, type Segment } from './table.js';
 import { zhang, zhangQuotient } from './zhang.js';
 
 /** How a scheme reaches one patch's table. */
 export interface TableReader<Value, Counter = never> {
   row(row: Count<Counter>): Value;
   /**
-   * The coefficient at a multi-index in the segment that starts at `firstRow`. For VS the reader must first swap the
-   * exponent at 0 with the one at the region, to undo what was done to the point.
+   * The coefficient at an index in a segment. For VS the reader must first swap, in each factor, the exponent at 0
+   * with the one at the region, to undo what was done to the point.
    */
-  at(firstRow: number, index: readonly Count<Counter>[]): Value;
+  at(segment: Segment, index: ProductIndex<Counter>): Value;
 }
 
-/** The VS region of the point at `first`: its coordinate of largest size, the earliest on a tie. */
-export function regionOf(points: ArrayLike<number>, first: number, dimension: number): number {
-  let region = 0;
-  for (let v = 1; v <= dimension; v++) if (Math.abs(points[first + v]) > Math.abs(points[first + region])) region = v;
-  return region;
-}
-
-export function swapWithFirst<Item>(items: readonly Item[], region: number): Item[] {
-  return items.with(0, items[region]).with(region, items[0]);
+/** Each factor's barycentric coordinates, from u0..uk. */
+export function splitPoint<Scalar>(
+  arithmetic: Arithmetic<unknown, Scalar>,
+  { factors, product }: Shape,
+  coordinate: (v: number) => Scalar,
+): Scalar[][] {
+  return factors.map(({ dimension, axis }) => {
+    const own = Array.from({ length: dimension }, (_, v) => coordinate(axis + v));
+    return [
+      product ? own.reduce((rest, u) => arithmetic.less(rest, u), arithmetic.constant(1)) : coordinate(0),
+      ...own,
+    ];
+  });
 }
 
 /**
  * Does the work that depends on the point alone, and returns a function that gives the jet of one patch there.
- * For VS, `point` has been through `swapWithFirst`.
+ * `point` is from `splitPoint`; for VS, each factor's largest coordinate has been swapped to the front.
  */
 export function prepareJet<Value, Scalar, Counter>(
   machine: Machine<Value, Scalar, Counter>,
   plan: JetPlan & { firstLevels?: number },
-  point: readonly Scalar[],
+  point: readonly (readonly Scalar[])[],
 ): (table: TableReader<Value, Counter>) => Value[] {
   const { algorithm } = plan;
-  if (algorithm === 'de-casteljau') return (table) => deCasteljau(machine, point, plan, table.row);
-  if (algorithm === 'zhang') return (table) => zhang(machine, point[1], plan, table.row);
+  if (algorithm === 'de-casteljau') return (table) => deCasteljau(machine, point, shapeOf(plan), plan, table.row);
+  if (algorithm === 'zhang') return (table) => zhang(machine, point[0][1], plan, table.row);
   const { segments } = tableLayout(plan);
-  const degrees = [...new Set(segments.map(({ degree }) => degree))];
-  const evaluate = nestedSchemes[algorithm](machine, point, degrees, 'included');
-  return (table) =>
-    Array.from({ length: coefficientCount(plan.dimension, plan.order) }, (_, entry) => {
-      const segment = segments[entry];
-      return segment ? evaluate(segment.degree, (index) => table.at(segment.firstRow, index)) : machine.zero();
-    });
+  const shapes = segments.map(({ shape }) => shape);
+  const evaluate = nestOverFactors(machine, algorithm, point, shapes, 'included');
+  return (table) => {
+    const jet = new Array<Value>(coefficientCount(plan.dimension, plan.order)).fill(machine.zero());
+    for (const segment of segments) jet[segment.entry] = evaluate(segment.shape, (index) => table.at(segment, index));
+    return jet;
+  };
 }
 
 /** The jet of a rational patch G / W from the jets of G and W, by Leibniz's rule. */

@@ -17,6 +17,7 @@ export interface Arithmetic<Value, Scalar> {
   constant(value: number): Scalar;
   times(a: Scalar, b: Scalar): Scalar;
   over(a: Scalar, b: Scalar): Scalar;
+  less(a: Scalar, b: Scalar): Scalar;
 }
 
 /** A whole number that is either known now or, on a machine with loops, worked out from their counters. */
@@ -34,6 +35,7 @@ export interface Machine<Value, Scalar, Counter = never> extends Arithmetic<Valu
   scalars(size: number): Registers<Scalar, Counter>;
   plus(a: Count<Counter>, b: Count<Counter>): Count<Counter>;
   minus(a: Count<Counter>, b: Count<Counter>): Count<Counter>;
+  multiple(a: Count<Counter>, times: number): Count<Counter>;
   fraction(numerator: Count<Counter>, denominator: Count<Counter>): Scalar;
   /** The position in coefficient order of the multi-index i with tails[v - 1] = i_v + .. + i_k, for v from 1. */
   rank(tails: readonly Count<Counter>[]): Count<Counter>;
@@ -59,6 +61,7 @@ export function unrolled<Value, Scalar>(arithmetic: Arithmetic<Value, Scalar>): 
     scalars: registers,
     plus: (a, b) => a + b,
     minus: (a, b) => a - b,
+    multiple: (a, times) => a * times,
     fraction: (numerator, denominator) => arithmetic.constant(numerator / denominator),
     rank: rankOfTails,
   };

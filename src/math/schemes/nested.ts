@@ -1,10 +1,11 @@
+import type { Shape } from '../shapes/shape.js';
 import type { Count, Machine } from './machine.js';
 
 /** The coefficient at a multi-index, whose exponents belong to the coordinates in the order that they were given. */
-export type CoefficientAt<Value, Counter> = (index: readonly Count<Counter>[]) => Value;
+type CoefficientAt<Value, Counter> = (index: readonly Count<Counter>[]) => Value;
 
 /** Evaluates one polynomial at the point that the scheme was prepared for. */
-export type NestedEvaluation<Value, Counter> = (degree: number, coefficient: CoefficientAt<Value, Counter>) => Value;
+type NestedEvaluation<Value, Counter> = (degree: number, coefficient: CoefficientAt<Value, Counter>) => Value;
 
 /** Whether the coefficients still lack their multinomials, which the nest then builds up a factor at a time. */
 export type Multinomials = 'included' | 'missing';
@@ -43,7 +44,7 @@ function nest<Value, Scalar, Counter>(
  * coordinate's power. The caller picks the region, by passing the largest coordinate first. `degrees` lists the
  * degrees that will be evaluated.
  */
-export function vs<Value, Scalar, Counter>(
+function vs<Value, Scalar, Counter>(
   machine: Machine<Value, Scalar, Counter>,
   [largest, ...others]: readonly Scalar[],
   degrees: readonly number[],
@@ -67,7 +68,7 @@ export function vs<Value, Scalar, Counter>(
 }
 
 /** The division-free nest: each coefficient takes its power of u0, so there are no ratios and no regions. */
-export function horner<Value, Scalar, Counter>(
+function horner<Value, Scalar, Counter>(
   machine: Machine<Value, Scalar, Counter>,
   [first, ...others]: readonly Scalar[],
   degrees: readonly number[],
@@ -85,11 +86,36 @@ export function horner<Value, Scalar, Counter>(
 }
 
 /** The nest in u1..uk alone, for coefficients in Taylor form about vertex 0. */
-export function taylor<Value, Scalar, Counter>(
+function taylor<Value, Scalar, Counter>(
   machine: Machine<Value, Scalar, Counter>,
   point: readonly Scalar[],
 ): NestedEvaluation<Value, Counter> {
   return nest(machine, point.slice(1), 'included');
 }
 
-export const nestedSchemes = { vs, horner, taylor };
+const nestedSchemes = { vs, horner, taylor };
+
+/** A multi-index for each factor of a shape. */
+export type ProductIndex<Counter> = readonly (readonly Count<Counter>[])[];
+
+/**
+ * A scheme on a product of simplices: each factor's coefficients are the values of the factors after it. `point` has
+ * each factor's coordinates, and `shapes` lists the shapes that will be evaluated.
+ */
+export function nestOverFactors<Value, Scalar, Counter>(
+  machine: Machine<Value, Scalar, Counter>,
+  scheme: keyof typeof nestedSchemes,
+  point: readonly (readonly Scalar[])[],
+  shapes: readonly Shape[],
+  multinomials: Multinomials,
+): (shape: Shape, coefficient: (index: ProductIndex<Counter>) => Value) => Value {
+  const factors = point.map((own, f) => {
+    const degrees = new Set(shapes.map((shape) => shape.degrees[f]));
+    return nestedSchemes[scheme](machine, own, [...degrees], multinomials);
+  });
+  return ({ degrees }, coefficient) => {
+    const from = (f: number, index: ProductIndex<Counter>): Value =>
+      f === factors.length ? coefficient(index) : factors[f](degrees[f], (own) => from(f + 1, [...index, own]));
+    return from(0, []);
+  };
+}

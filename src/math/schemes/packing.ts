@@ -1,7 +1,7 @@
 import { applyInTurn } from '../forms.js';
 import { allocate } from '../../base/memory.js';
-import { coefficientCount } from '../multi-index.js';
 import type { Patches } from '../patches.js';
+import { shapeOf } from '../shapes/shape.js';
 import { tableLayout, type JetPlan } from './table.js';
 
 /**
@@ -61,7 +61,7 @@ export function normalisedWeights(weights: Float64Array, size: number): Float64A
 function normalise(patches: Patches, packing: Packing, format: TableFormat, table: Float64Array): Float64Array {
   const { components, count, coefficients } = patches;
   const { width, lanes, groups, rows } = packing;
-  const size = coefficientCount(patches.dimension, patches.degree);
+  const { size } = shapeOf(patches);
   const weights = patches.weights && normalisedWeights(patches.weights, size);
   const scaled = allocate('the coefficient table', Float64Array, count * groups * size * lanes);
   for (let patch = 0, unit = 0; patch < count; patch++) {
@@ -93,9 +93,9 @@ export function buildTable(patches: Patches, packing: Packing, format: TableForm
   const units = patches.count * packing.groups;
   const table = allocate('the coefficient table', Float64Array, units * rows * stride);
   const bernstein = normalise(patches, packing, format, table);
-  for (const { firstRow, degree, maps } of tableLayout(plan).segments) {
+  for (const { firstRow, shape, maps } of tableLayout(plan).segments) {
     const converted = applyInTurn(maps, bernstein, lanes);
-    const size = coefficientCount(plan.dimension, degree);
+    const { size } = shape;
     for (let unit = 0, from = 0; unit < units; unit++) {
       for (let row = 0, to = (unit * rows + 1 + firstRow) * stride; row < size; row++, to += stride) {
         for (let lane = 0; lane < lanes; lane++) table[to + lane] = converted[from++];

@@ -2,8 +2,8 @@ import { cached } from '../../base/cache.js';
 import { mapsToForm } from '../forms.js';
 import type { LinearMap } from '../linear-map.js';
 import { coefficientCount, multiIndices } from '../multi-index.js';
-import { derivativeMap, orderOf } from '../partials.js';
-import { simplex } from '../shapes/shape.js';
+import { derivativeMap, derivativeShape, factorOfAxis } from '../partials.js';
+import { shapeOf, type Shape, type ShapeTag } from '../shapes/shape.js';
 
 /**
  * 'vs': Schumaker and Volk's, with a branch for each region. 'horner': the division-free nest. 'taylor': the cheapest,
@@ -13,18 +13,22 @@ export type Algorithm = 'vs' | 'de-casteljau' | 'horner' | 'taylor' | 'zhang';
 
 export const ALGORITHMS: readonly Algorithm[] = ['vs', 'de-casteljau', 'horner', 'taylor', 'zhang'];
 
-/** What to compute at each point: the value and the derivatives up to `order`. */
-export interface JetPlan {
+/** What to compute at each point: the value and the derivatives up to `order`. Plain data, so it can go to a worker. */
+export interface JetPlan extends ShapeTag {
   algorithm: Algorithm;
-  dimension: number;
-  degree: number;
   order: number;
+}
+
+export function planOf(algorithm: Algorithm, patches: ShapeTag, order: number): JetPlan {
+  return { algorithm, ...shapeOf(patches).tag, order };
 }
 
 /** One polynomial in a patch's table. */
 export interface Segment {
+  /** Its position in the jet. */
+  entry: number;
   firstRow: number;
-  degree: number;
+  shape: Shape;
   /** Applied in turn, they take the Bernstein coefficients to this segment's rows. */
   maps: readonly LinearMap[];
 }
@@ -34,35 +38,42 @@ export interface TableLayout {
   segments: readonly Segment[];
 }
 
-const layouts = cached((algorithm: Algorithm, dimension: number, degree: number, order: number): TableLayout => {
+const layouts = cached((algorithm: Algorithm, whole: Shape, order: number): TableLayout => {
   if (algorithm === 'de-casteljau' || algorithm === 'zhang') {
-    return { rows: coefficientCount(dimension, degree), segments: [{ firstRow: 0, degree, maps: [] }] };
+    return { rows: whole.size, segments: [{ entry: 0, firstRow: 0, shape: whole, maps: [] }] };
   }
   let rows = 0;
-  const segments = multiIndices(dimension, Math.min(order, degree)).map((entry): Segment => {
-    const axes = entry.flatMap((exponent, axis) => (axis === 0 ? [] : new Array<number>(exponent).fill(axis)));
-    const lowered = degree - orderOf(entry);
-    const maps = axes.map((axis, done) => derivativeMap(dimension, degree - done, axis));
-    maps.push(...mapsToForm(simplex(dimension, lowered), algorithm === 'taylor' ? 'taylor' : 'mbb'));
-    const firstRow = rows;
-    rows += coefficientCount(dimension, lowered);
-    return { firstRow, degree: lowered, maps };
+  const segments = multiIndices(whole.dimension, order).flatMap((exponents, entry): Segment[] => {
+    const maps: LinearMap[] = [];
+    let shape = whole;
+    for (let axis = 1; axis <= whole.dimension; axis++) {
+      if (exponents[axis] > shape.degrees[factorOfAxis(shape, axis)]) return [];
+      for (let step = 0; step < exponents[axis]; step++, shape = derivativeShape(shape, axis)) {
+        maps.push(derivativeMap(shape, axis));
+      }
+    }
+    maps.push(...mapsToForm(shape, algorithm === 'taylor' ? 'taylor' : 'mbb'));
+    rows += shape.size;
+    return [{ entry, firstRow: rows - shape.size, shape, maps }];
   });
   return { rows, segments };
 });
 
 /**
  * The rows that a scheme reads for one patch. De Casteljau's and Zhang's read the Bernstein coefficients. The nested
- * schemes read one polynomial, in MBB or Taylor form, for each entry of the jet whose order is at most the degree.
+ * schemes read one polynomial, in MBB or Taylor form, for each entry of the jet that is not always zero.
  */
-export function tableLayout({ algorithm, dimension, degree, order }: JetPlan): TableLayout {
-  return layouts(algorithm, dimension, degree, order);
+export function tableLayout(plan: JetPlan): TableLayout {
+  return layouts(plan.algorithm, shapeOf(plan), plan.order);
 }
 
 /** Roughly the multiplications for one component at one point: enough to size slices of work and to choose kernels. */
 export function costOf(plan: JetPlan): number {
-  const { algorithm, dimension, degree } = plan;
-  if (algorithm === 'de-casteljau') return 1 + (dimension + 1) * coefficientCount(dimension + 1, degree - 1);
+  const { algorithm, degree, order } = plan;
   if (algorithm === 'zhang') return 1 + degree * (degree + 1);
-  return tableLayout(plan).rows * (algorithm === 'horner' ? 2 : 1);
+  if (algorithm !== 'de-casteljau') return tableLayout(plan).rows * (algorithm === 'horner' ? 2 : 1);
+  return shapeOf(plan).factors.reduce((cost, { dimension, degree, stride, axis }) => {
+    const nets = stride * coefficientCount(axis - 1, order);
+    return cost + nets * (dimension + 1) * coefficientCount(dimension + 1, degree - 1);
+  }, 1);
 }
