@@ -1,5 +1,5 @@
 import type { Vector3 } from './origin.js';
-import { edgeFrom, type WeldedMesh } from './pn-mesh.js';
+import { cornerAfter, edgeFrom, vectorAt, type WeldedMesh } from './pn-mesh.js';
 import { addScaled, cross, dot, unit } from './pn-vectors.js';
 
 /** Below this sine a corner's normal is rounding noise, and a sum of normals has cancelled. */
@@ -40,4 +40,29 @@ export function computeCornerNormals(mesh: WeldedMesh, creaseAngle: number): Flo
     });
   }
   return normals;
+}
+
+/** Positions in a quadratic triangle: of each corner, and of the middle of the edge from it to the next. */
+const CORNER = [0, 3, 5];
+const MIDDLE = [1, 4, 2];
+
+/**
+ * The quadratic normals of Vlachos, Peters, Boyd and Mitchell, [triangle][coefficient][xyz]. In the middle of an edge
+ * is the mean of its ends' normals, mirrored in the plane across the edge, so it depends on that edge alone. A corner
+ * without a normal takes its triangle's.
+ */
+export function quadraticNormals(mesh: WeldedMesh, cornerNormals: Float64Array): Float64Array {
+  const net = new Float64Array(2 * cornerNormals.length);
+  const normalAt = (corner: number): Vector3 => {
+    const given = unit(vectorAt(cornerNormals, corner));
+    return dot(given, given) > 0 ? given : wedgeAt(mesh, corner).normal;
+  };
+  for (let corner = 0; corner < mesh.vertices.length; corner++) {
+    const first = 6 * (corner - (corner % 3));
+    const edge = unit(edgeFrom(mesh, corner, 1));
+    const sum = addScaled(normalAt(corner), 1, normalAt(cornerAfter(corner, 1)));
+    net.set(normalAt(corner), first + 3 * CORNER[corner % 3]);
+    net.set(unit(addScaled(sum, -2 * dot(edge, sum), edge)), first + 3 * MIDDLE[corner % 3]);
+  }
+  return net;
 }

@@ -1,12 +1,12 @@
 import { checkResult } from '../math/algebra/results.js';
-import { checkFinite, checkObject, checkOptions, checkVector, countItems } from '../base/checks.js';
+import { checkFinite, checkFlag, checkObject, checkOptions, checkVector, countItems } from '../base/checks.js';
 import { invalidArgument } from '../base/errors.js';
 import { allocate } from '../base/memory.js';
 import { wrapPatches, type Patches } from '../math/patches.js';
 import type { Model } from './model.js';
 import { pnControlPoints } from './pn-control-points.js';
 import { weldMesh } from './pn-mesh.js';
-import { computeCornerNormals } from './pn-normals.js';
+import { computeCornerNormals, quadraticNormals } from './pn-normals.js';
 
 export interface PnTrianglesInput {
   /** [vertex][xyz]. */
@@ -23,9 +23,20 @@ export interface PnTrianglesInput {
   creaseAngle?: number;
   /** Vertices this close along every axis are one. By default it is 2^-22 of the mesh's size. */
   weldTolerance?: number;
+  /** Adds the field `normal`, of degree 2, to shade with: it is continuous wherever the corners' normals are. */
+  quadraticNormals?: boolean;
 }
 
-const KEYS = ['positions', 'indices', 'normals', 'cornerNormals', 'fields', 'creaseAngle', 'weldTolerance'];
+const KEYS = [
+  'positions',
+  'indices',
+  'normals',
+  'cornerNormals',
+  'fields',
+  'creaseAngle',
+  'weldTolerance',
+  'quadraticNormals',
+];
 
 function checkIndices(indices: ArrayLike<number> | undefined, vertexCount: number): Uint32Array {
   if (indices === undefined) {
@@ -94,6 +105,10 @@ export function pnTriangles(input: PnTrianglesInput): Model {
   checkRange('creaseAngle', creaseAngle, Math.PI, 'radians from 0 to π');
   checkRange('weldTolerance', weldTolerance, Infinity, 'a finite number of at least 0');
   checkObject('fields', vertexFields);
+  const withNormals = checkFlag('quadraticNormals', input.quadraticNormals ?? false);
+  if (withNormals && Object.hasOwn(vertexFields, 'normal')) {
+    throw invalidArgument('fields', 'no field of the name that quadraticNormals adds', 'normal');
+  }
   const indices = checkIndices(input.indices, vertexCount);
   const normals = givenCornerNormals(input, indices);
   const fields = Object.fromEntries(
@@ -101,7 +116,10 @@ export function pnTriangles(input: PnTrianglesInput): Model {
   );
 
   const mesh = weldMesh(new Float64Array(positions), indices, weldTolerance);
-  const net = pnControlPoints(mesh, normals ?? computeCornerNormals(mesh, creaseAngle));
+  const cornerNormals = normals ?? computeCornerNormals(mesh, creaseAngle);
+  const net = pnControlPoints(mesh, cornerNormals);
+  if (withNormals)
+    fields.normal = wrapPatches({ dimension: 2, degree: 2, components: 3 }, quadraticNormals(mesh, cornerNormals));
   const geometry = checkResult('pnTriangles', wrapPatches({ dimension: 2, degree: 3, components: 3 }, net));
   const cellIds = new Uint32Array(geometry.count).map((_, cell) => cell);
   return { blocks: [{ geometry, cellIds, fields, vertexIds: mesh.vertices }], warnings: [] };

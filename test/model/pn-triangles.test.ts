@@ -99,3 +99,15 @@ test('refuses bad input', async () => {
     await expectRefusal(() => pnTriangles({ positions, ...fault }), 'invalid-argument', message);
   }
 });
+
+test('quadratic normals take the given ones at the corners, agree along an edge, and follow an inflection', () => {
+  const positions = [0, 0, 0, 1, 0, 0, 0, 1, 0, 1, -1, 0.3];
+  const normals = [3, 0, 4, 3, 0, 4, 0, 1, 1, 0, -1, 2];
+  const input = { positions, normals, indices: [0, 1, 2, 1, 0, 3], quadraticNormals: true };
+  const net = pnTriangles(input).blocks[0].fields.normal.coefficients;
+  const at = (triangle, rank) => [...net.subarray(18 * triangle + 3 * rank, 18 * triangle + 3 * rank + 3)];
+  expect([at(0, 0), at(0, 1), at(0, 3)]).toEqual([at(1, 3), at(1, 1), at(1, 0)]);
+  expect(at(0, 0)).toEqual([0.6, 0, 0.8]);
+  expect(at(0, 1)).toEqual([-0.6, 0, 0.8].map((x) => expect.closeTo(x, 15)));
+  expect(() => pnTriangles({ ...input, fields: { normal: normals } })).toThrow('quadraticNormals');
+});
