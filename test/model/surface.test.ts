@@ -80,3 +80,60 @@ test.each(['quad', 'triangle'])("'outward' turns a cap of the shape %s to its co
     expect(new Set(findSurface(cap, true, 'file').turned)).toEqual(new Set([0]));
   }
 });
+
+describe('hanging nodes', () => {
+  /** A unit cube or square whose corner at (1, 0, 0) is refined again and again, in `n` parts. */
+  function graded(kind, levels, n = 2, side = 1, low = [0, 0, 0]) {
+    if (levels === 0) return cubeCells(kind, low, side);
+    return gridCells(kind === 'quad' || kind === 'triangle' ? 'quad' : 'hex', n, low, side).flatMap(({ corners }, i) =>
+      graded(kind, i === n - 1 ? levels - 1 : 0, n, side / n, corners[0]),
+    );
+  }
+  const bend = ([x, y, z]) => [x + 0.1 * y * y, y + 0.2 * x * z, z + 0.3 * x * (1 - x) + 0.2 * y * y];
+
+  test.each(SOLIDS.flatMap((kind) => [2, 3].map((n) => [kind, n])))(
+    'close a solid of the shape %s, in %i parts',
+    (kind, n) => {
+      const cells = [...graded(kind, 3, n), ...cubeCells(kind, [1, 0, 0])];
+      expect(inspect(modelOf(cells))).toEqual(closed(10, 2));
+      const curved = inspect(modelOf(cells, { degree: 2, bend }));
+      const whole = inspect(
+        modelOf(
+          [0, 1].flatMap((x) => gridCells('hex', 4, [x, 0, 0])),
+          { degree: 2, bend },
+        ),
+      );
+      expect(curved.open).toBe(0);
+      expect(curved.area / whole.area).toBeCloseTo(1, 2);
+    },
+  );
+
+  test('close a hexahedron against tetrahedra, far out in Float32', () => {
+    const cells = [
+      ...gridCells('tetrahedron', 2),
+      ...cubeCells('hex', [1, 0, 0]),
+      ...cubeCells('tetrahedron', [2, 0, 0]),
+    ];
+    const far = ([x, y, z]) => [0.6 * x - 0.8 * y, 0.8 * x + 0.6 * y, z].map((u) => Math.fround(u + 300.1));
+    expect(inspect(modelOf(cells, { bend: far }))).toEqual(closed(14, 3, 2));
+  });
+
+  test('leave a face that is only partly covered', () => {
+    const cells = [...gridCells('hex', 2).slice(0, -1), ...cubeCells('hex', [1, 0, 0])];
+    expect(inspect(modelOf(cells)).area).toBeCloseTo(12, 9);
+  });
+
+  test.each(['quad', 'triangle'])('leave a curved sheet of the shape %s open at its rim alone', (kind) => {
+    const model = modelOf([...graded(kind, 3), ...cubeCells(kind, [1, 0, 0])], { degree: 2, bend });
+    const surface = findSurface(model, true);
+    // Sides along the rim: 4 and 2 in y = 0 and y = 1 of the refined square, 2 in x = 0, and 3 of the coarse one.
+    expect(openSides(surface)).toHaveLength(11);
+    for (const { cells, shapes } of surface.batches) {
+      for (let cell = 0; cell < shapes.count; cell++) {
+        const [x, y, z] = frameAt(shapes, cell, innerBases(cells.shape)[1], new Float64Array(9));
+        const straight = x - 0.1 * y * y;
+        expect(z).toBeCloseTo(bend([straight, y, 0])[2], 12);
+      }
+    }
+  });
+});

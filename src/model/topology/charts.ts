@@ -56,6 +56,12 @@ export function cutChart({ patch, part }: Chart, cut: readonly (readonly number[
   return { patch, part, shape, cut, affine: affineThrough(shape, places) };
 }
 
+/** The same cell in a patch of other degrees, such as a field's. */
+export function withPatch(chart: Chart, patch: Shape): Chart {
+  const whole = chartOf(patch, chart.part.corners);
+  return chart.cut ? cutChart(whole, chart.cut) : whole;
+}
+
 const mirrors = new WeakMap<Chart, Chart>();
 
 /** The same cell with the opposite orientation, and its corners as `mirroredCorners` orders them. */

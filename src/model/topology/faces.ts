@@ -1,28 +1,12 @@
 import { frameAt, frameBasis, innerBases, tripleProduct } from '../../math/shapes/frames.js';
-import { mirroredCorners, sidesOf } from '../../math/shapes/parts.js';
 import { shapeOf } from '../../math/shapes/shape.js';
 import type { Block, Model } from '../model.js';
 import { numberBlocks } from './blocks.js';
 import { chartOf, mirroredChart, placeInPatch, type Chart } from './charts.js';
+import { sideVertices, turnOver, type Face } from './face.js';
 import { FaceLinks } from './face-links.js';
+import { findHangingFaces } from './hanging-faces.js';
 import type { Vertices } from './vertices.js';
-
-/** A cell of a surface in the making. */
-export interface Face {
-  patchId: number;
-  chart: Chart;
-  /** The vertex at each of its corners. */
-  vertices: number[];
-  /** Whether it is the outside of a volume, which fixes its orientation. */
-  outward: boolean;
-  /** Whether it has been turned against a surface patch's own orientation, or against a volume's outward one. */
-  turned: boolean;
-}
-
-export function turnOver(face: Face): Face {
-  const { chart, vertices, turned } = face;
-  return { ...face, chart: mirroredChart(chart), vertices: mirroredCorners(chart.shape, vertices), turned: !turned };
-}
 
 function faceOf({ starts, numbers }: Vertices, patchId: number, chart: Chart, outward = false): Face {
   const vertices = chart.part.corners.map((corner) => numbers[starts[patchId] + corner]);
@@ -77,10 +61,6 @@ function hasMoreFields(faces: Block, volumes: Block): boolean {
   return own.length > others.length && others.every((name) => own.includes(name));
 }
 
-/** The vertices at the start and end of each side, anticlockwise. */
-export const sideVertices = ({ chart, vertices }: Face): number[][] =>
-  sidesOf(chart.shape).map(({ corners }) => corners.map((corner) => vertices[corner]));
-
 function orientedAs(face: Face, like: Face): Face {
   const [from, to] = sideVertices(face).find(([a, b]) => a !== b) ?? [];
   const agrees = sideVertices(like).some(([a, b]) => a === from && b === to);
@@ -99,12 +79,14 @@ export function findFaces(model: Model, vertices: Vertices, withCurves: boolean)
   if (model.blocks.every(({ geometry }) => geometry.dimension < 3)) return [...listed.values()];
 
   const links = new FaceLinks(model, vertices);
-  const faces = Array.from(findOuterFaces(links, vertices), ([slot, face]) => {
+  const outer = findOuterFaces(links, vertices);
+  for (const slot of findHangingFaces(links, outer, vertices)) outer.delete(slot);
+  const faces = Array.from(outer, ([slot, face]) => {
     const twins = links.twinsOf(slot);
     const richer = twins.find((twin) => hasMoreFields(links.blockAt(twin).block, links.blockAt(slot).block));
     const kept = richer === undefined ? undefined : listed.get(links.patchAt(richer));
     for (const twin of twins) listed.delete(links.patchAt(twin));
     return kept ? orientedAs(kept, face) : face;
   });
-  return [...faces, ...listed.values()].sort((a, b) => a.patchId - b.patchId);
+  return [...faces, ...listed.values()];
 }

@@ -1,7 +1,7 @@
 import { basisAt } from '../../math/shapes/basis.js';
 import { sidesOf } from '../../math/shapes/parts.js';
 import type { CellBatch } from './cells.js';
-import type { Face } from './faces.js';
+import type { Face } from './face.js';
 import { gapBetween, type Vertices } from './vertices.js';
 
 /** The sides of all cells, cell after cell, each cell's as `sidesOf` gives them. Every array is by side. */

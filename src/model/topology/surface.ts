@@ -2,7 +2,9 @@ import { sidesOf } from '../../math/shapes/parts.js';
 import type { Model } from '../model.js';
 import { originOf, type Vector3 } from '../origin.js';
 import { listCells, shapesOf, type CellBatch } from './cells.js';
-import { findFaces, turnOver, type Face } from './faces.js';
+import { turnOver, type Face } from './face.js';
+import { findFaces } from './faces.js';
+import { cutAtHangingNodes } from './hanging-edges.js';
 import { findMisfits, type Orientation } from './orientation.js';
 import { matchSides, type Sides } from './sides.js';
 import { findVertices, type Vertices } from './vertices.js';
@@ -43,13 +45,20 @@ function join(model: Model, faces: readonly Face[], vertices: Vertices, origin: 
   return { origin, batches, sides: matchSides(batches, faces, vertices), outward, turned, vertexCount: vertices.count };
 }
 
-const inBatches = (faces: Face[]): Face[] => faces.sort((a, b) => a.vertices.length - b.vertices.length);
+const inBatches = (faces: Face[]): Face[] =>
+  faces.sort((a, b) => a.vertices.length - b.vertices.length || a.patchId - b.patchId);
 
 export function findSurface(model: Model, withCurves: boolean, orientation: Orientation = 'file'): Surface {
-  const vertices = findVertices(model);
+  let vertices = findVertices(model);
   const origin = originOf(model);
-  const faces = inBatches(findFaces(model, vertices, withCurves));
-  const surface = join(model, faces, vertices, origin);
+  let faces = inBatches(findFaces(model, vertices, withCurves));
+  let surface = join(model, faces, vertices, origin);
+  const cut = cutAtHangingNodes(surface, openSides(surface), faces, vertices);
+  if (cut) {
+    faces = inBatches(cut.faces);
+    vertices = { ...vertices, count: cut.vertexCount };
+    surface = join(model, faces, vertices, origin);
+  }
   const misfits = findMisfits(surface, orientation);
   for (const cell of misfits) faces[cell] = turnOver(faces[cell]);
   return misfits.length > 0 ? join(model, faces, vertices, origin) : surface;

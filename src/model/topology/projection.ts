@@ -1,0 +1,104 @@
+import { cached } from '../../base/cache.js';
+import { layoutOf, wrapPatches, type Patches } from '../../math/patches.js';
+import { frameAt, frameBasis } from '../../math/shapes/frames.js';
+import type { Part } from '../../math/shapes/parts.js';
+import type { Shape } from '../../math/shapes/shape.js';
+
+/** Of a cell's size: how far off it a hanging node may lie, as one does that was moved to the true boundary. */
+const OFF_SHARE = 2 ** -10;
+/** Refinement puts nodes at halves, thirds, quarters and so on, and the basis at those is worth keeping. */
+const LATTICE = 48;
+const MOST_STEPS = 12;
+
+const latticeBasis = cached((shape: Shape, s: number, t: number) =>
+  frameBasis(shape, [1 - (s + t) / LATTICE, s / LATTICE, t / LATTICE].slice(0, shape.dimension + 1)),
+);
+
+const frame = new Float64Array(9);
+const dot = (a: number, b: number): number =>
+  frame[a] * frame[b] + frame[a + 1] * frame[b + 1] + frame[a + 2] * frame[b + 2];
+
+/** One edge or face of one patch, which can tell whether a point lies on it. It is cheap to make. */
+export class Projection {
+  private readonly shape: Shape;
+  private readonly low = [Infinity, Infinity, Infinity];
+  private readonly high = [-Infinity, -Infinity, -Infinity];
+  private readonly slack: number;
+  private own?: Patches;
+
+  /** The patch's coefficients start at number `first` of `whole`. Points within `tolerance` are the same. */
+  constructor(
+    private readonly whole: Patches,
+    private readonly first: number,
+    private readonly part: Part,
+    private readonly tolerance: number,
+  ) {
+    const { low, high } = this;
+    for (const rank of part.ranks) {
+      for (let axis = 0; axis < 3; axis++) {
+        low[axis] = Math.min(low[axis], whole.coefficients[3 * (first + rank) + axis]);
+        high[axis] = Math.max(high[axis], whole.coefficients[3 * (first + rank) + axis]);
+      }
+    }
+    this.shape = part.shape;
+    this.slack = Math.max(4 * tolerance, OFF_SHARE * Math.max(high[0] - low[0], high[1] - low[1], high[2] - low[2]));
+  }
+
+  private get geometry(): Patches {
+    if (this.own) return this.own;
+    const {
+      first,
+      part,
+      whole: { coefficients, weights },
+    } = this;
+    const points = new Float64Array(3 * part.ranks.length).map(
+      (_, i) => coefficients[3 * (first + part.ranks[Math.floor(i / 3)]) + (i % 3)],
+    );
+    const ownWeights = weights && Float64Array.from(part.ranks, (rank) => weights[first + rank]);
+    return (this.own = wrapPatches(layoutOf(part.shape, 3), points, ownWeights));
+  }
+
+  /** Whether point number `at` lies in the box around the control points. */
+  mayHold(points: ArrayLike<number>, at: number): boolean {
+    for (let axis = 0; axis < 3; axis++) {
+      const x = points[3 * at + axis];
+      if (x < this.low[axis] - this.slack || x > this.high[axis] + this.slack) return false;
+    }
+    return true;
+  }
+
+  centre(): Float64Array {
+    const share = LATTICE / (this.shape.factors[0].dimension + 1);
+    return frameAt(this.geometry, 0, latticeBasis(this.shape, share, share * (this.shape.dimension - 1)), frame).slice(
+      0,
+      3,
+    );
+  }
+
+  /** The parameters u1 and u2 of the point if it lies on the cell, by Gauss-Newton steps from the centre. */
+  locate(points: ArrayLike<number>, number = 0): [number, number] | undefined {
+    const { shape, slack } = this;
+    if (!this.mayHold(points, number)) return undefined;
+    frame.fill(0);
+    let s = 1 / (shape.factors[0].dimension + 1);
+    let t = s * (shape.dimension - 1);
+    for (let step = 0; step < MOST_STEPS; step++) {
+      if (step < 3) [s, t] = [s, t].map((u) => Math.round(Math.max(0, Math.min(1, u)) * LATTICE) / LATTICE);
+      const at = [1 - s - t, s, t].slice(0, shape.dimension + 1);
+      const basis =
+        step < 3 ? latticeBasis(shape, Math.round(s * LATTICE), Math.round(t * LATTICE)) : frameBasis(shape, at);
+      frameAt(this.geometry, 0, basis, frame);
+      for (let axis = 0; axis < 3; axis++) frame[axis] = points[3 * number + axis] - frame[axis];
+      const [a, b, c] = [dot(3, 3), dot(3, 6), shape.dimension === 2 ? dot(6, 6) : 1];
+      const ds = (c * dot(0, 3) - b * dot(0, 6)) / (a * c - b * b);
+      const dt = (a * dot(0, 6) - b * dot(0, 3)) / (a * c - b * b);
+      if (dot(0, 0) <= this.tolerance ** 2 || ds * dot(0, 3) + dt * dot(0, 6) <= this.tolerance ** 2) {
+        return dot(0, 0) <= slack ** 2 && shape.depth(at) >= -OFF_SHARE ? [s, t] : undefined;
+      }
+      if (!Number.isFinite(ds + dt)) return undefined;
+      s += ds;
+      t += dt;
+    }
+    return undefined;
+  }
+}
