@@ -14,6 +14,9 @@ export interface Reading {
   readonly checkpoint?: Checkpoint;
 }
 
+/** The fraction of a file that is done once it is parsed, before its cells become blocks. */
+export const PARSED = 0.5;
+
 /** "1 prism", "2 prisms", "2 hexahedra". */
 export function counted(count: number, noun: string): string {
   if (count === 1) return `1 ${noun}`;

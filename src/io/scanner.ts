@@ -2,12 +2,13 @@ import type { BernsteinError, ErrorCode } from '../base/errors.js';
 import type { NumberList } from '../base/number-list.js';
 import { fileError, quote } from './file-error.js';
 import { decodeText } from './input.js';
-import type { Reading } from './reading.js';
+import { PARSED, type Reading } from './reading.js';
 import { nearestDouble } from './decimal.js';
 
 const [TAB, LINE_FEED, RETURN, SPACE, HASH, PLUS, COMMA, MINUS, POINT, ZERO] = [9, 10, 13, 32, 35, 43, 44, 45, 46, 48];
 const [DOS_END_MARK, BACKSLASH, LETTER_E, LOWER_CASE] = [26, 92, 101, 32];
 
+const BYTES_BETWEEN_PAUSES = 1 << 19;
 const LONGEST_WORD = 4096;
 /** A number's digits are gathered in two parts, each exact. One more digit could take a full head past 2^53. */
 const [FULL_HEAD, LONGEST_TAIL] = [9e14, 7];
@@ -41,6 +42,8 @@ export class Scanner {
   start = 0;
   /** Errors then name a byte, not a line. */
   binary = false;
+  private pausedAt = 0;
+  private furthestPause = 0;
   private sawDecimalPoint = false;
   private sawDecimalComma = false;
 
@@ -55,6 +58,18 @@ export class Scanner {
   error(problem: string, code: ErrorCode = 'invalid-file'): BernsteinError {
     const place = this.binary ? `byte ${this.start}` : `line ${lineAt(this.bytes, this.start)}`;
     return fileError(code, this.reading.name, problem, place);
+  }
+
+  /** Whether a long loop should await `pause`. */
+  get isDue(): boolean {
+    return Math.abs(this.at - this.pausedAt) > BYTES_BETWEEN_PAUSES;
+  }
+
+  /** Reports progress, lets the event loop turn, and throws to stop the reading. */
+  async pause(): Promise<void> {
+    this.pausedAt = this.at;
+    this.furthestPause = Math.max(this.furthestPause, this.at);
+    await this.reading.checkpoint?.((PARSED * this.furthestPause) / this.bytes.length);
   }
 
   /** An empty `word` stands for the end of the file. */

@@ -1,5 +1,5 @@
 // Files of many batches, where the reader's fast ways must hand over to its careful ones at the right item.
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { readModel } from 'bernstein-gpu/io';
 import { expectRefusal } from '../support/oracle.js';
 
@@ -160,26 +160,4 @@ test('an unusual space far into a block changes nothing', async () => {
   const spaced = text.replace('\n2501\n', '\n2501\u00a0\n').replace('\n2501 5001 ', '\n2501 +5001\u00a0');
   expect(spaced).toHaveLength(text.length + 2);
   expectChain(await readModel(spaced));
-});
-
-test.each([
-  ['allowed', undefined, true],
-  ['forbidden', new WebAssembly.CompileError('refused by the page'), false],
-  ['short of memory', new RangeError('out of memory'), true],
-])('the result is the same where WebAssembly is %s', async (_, error, triesAgain) => {
-  vi.resetModules();
-  const fresh = await import('../../src/io/read-model.js');
-  const { Instance } = WebAssembly;
-  onTestFinished(() => void (WebAssembly.Instance = Instance));
-  let attempts = 0;
-  WebAssembly.Instance = class extends Instance {
-    constructor(...given) {
-      attempts++;
-      if (error) throw error;
-      super(...given);
-    }
-  };
-  for (const encoding of ['little-endian 8', 'little-endian 4'])
-    expectChain(await fresh.readModel(encode(chain(), encoding)));
-  expect(Math.min(attempts, 2)).toBe(triesAgain ? 2 : 1);
 });

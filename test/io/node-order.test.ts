@@ -1,8 +1,13 @@
 import { expect, test } from 'vitest';
-import { coefficientCount } from '../../src/math/multi-index.js';
-import { gmshQuadNodes, nodeRanks, simplexNodes, vtkQuadNodes } from '../../src/io/node-order.js';
+import { fileNodes, nodeRanks } from '../../src/io/node-order.js';
+import { product, simplex } from '../../src/math/shapes/shape.js';
 
 const spell = (nodes) => nodes.map((node) => node.join('')).join(' ');
+
+function simplexNodes(convention, dimension, degree) {
+  const shape = simplex(dimension, degree);
+  return Array.from(nodeRanks(convention, shape), (rank) => shape.indices[rank][0]);
+}
 
 test('nodes come in the order that Gmsh and VTK use', () => {
   expect(spell(simplexNodes('gmsh', 1, 3))).toBe('30 03 21 12');
@@ -15,15 +20,16 @@ test('nodes come in the order that Gmsh and VTK use', () => {
   expect(spell(simplexNodes('vtk', 3, 4).slice(22))).toBe(
     '2101 1201 1102 0121 0112 0211 2011 1012 1021 2110 1120 1210 1111',
   );
-  expect(spell(gmshQuadNodes(3))).toBe('00 30 33 03 10 20 31 32 23 13 02 01 11 21 22 12');
-  expect(spell(vtkQuadNodes(3, 2))).toBe('00 30 32 02 10 20 31 12 22 01 11 21');
+  expect(spell(fileNodes('gmsh', product('quad', [3, 3])))).toBe('00 30 33 03 10 20 31 32 23 13 02 01 11 21 22 12');
+  expect(spell(fileNodes('vtk', product('quad', [3, 2])))).toBe('00 30 32 02 10 20 31 12 22 01 11 21');
 });
 
-test.each(['gmsh', 'vtk'] as const)('the %s order names every coefficient once', (convention) => {
-  for (let dimension = 1; dimension <= 3; dimension++) {
-    for (let degree = 0; degree <= 12; degree++) {
-      const all = Uint32Array.from({ length: coefficientCount(dimension, degree) }, (_, rank) => rank);
-      expect(nodeRanks(convention, dimension, degree).toSorted()).toEqual(all);
+test.each(['gmsh', 'vtk', 'vtk 8'] as const)('the %s order names every coefficient once', (convention) => {
+  const cells = [1, 2, 3].map((dimension) => simplex(dimension, 1));
+  for (const cell of [...cells, product('quad', [1, 1]), product('hex', [1, 1, 1]), product('prism', [1, 1])]) {
+    for (let degree = 1; degree <= 10; degree++) {
+      const shape = cell.withDegrees(degree);
+      expect(nodeRanks(convention, shape).toSorted().join()).toBe([...Array(shape.size).keys()].join());
     }
   }
 });

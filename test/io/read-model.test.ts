@@ -4,15 +4,9 @@ import { lagrangeValues, measure, raiseDegree } from 'bernstein-gpu';
 import { readModel } from 'bernstein-gpu/io';
 import { expectClose, expectRefusal, valueByDefinition } from '../support/oracle.js';
 import { fixture, fixtureBytes, temperatureAt, triples } from '../support/shapes.js';
-import { GMSH_FILES, OBJ, PATCH_FILES, textOf, VTK_FILES } from './samples.js';
+import { GMSH_FILES, gmshCell, OBJ, PATCH_FILES, scattered, textOf, VTK_FILES, vtkCell } from './samples.js';
 
 const cells = JSON.parse(textOf('formats/cells.json'));
-
-/** The nodes that make.py gave to Gmsh and VTK. */
-const scattered = (count) =>
-  Array.from({ length: count }, (_, node) =>
-    [0, 1, 2].map((axis) => ((node * node * (7 + 4 * axis) + node * 13 + axis * 29) % 101) / 100),
-  );
 
 function expectTemperatures({ geometry, fields }, name = 'temperature') {
   expectClose(
@@ -40,17 +34,7 @@ describe('Gmsh', () => {
   });
 
   test.each(cells.gmsh)('element type $type is where Gmsh puts it', async ({ type, nodes, point, position }) => {
-    const lines = scattered(nodes).map((xyz, i) => `${3 * i + 2} ${xyz.join(' ')}`);
-    const element = `77 ${type} 0 ${lines.map((_, i) => 3 * i + 2).join(' ')}`;
-    const text = [
-      '$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes',
-      nodes,
-      ...lines,
-      '$EndNodes\n$Elements\n1',
-      element,
-      '$EndElements',
-    ].join('\n');
-    const [block] = (await readModel(text)).blocks;
+    const [block] = (await readModel(gmshCell(type, scattered(nodes)))).blocks;
     expect(block.cellIds[0]).toBe(77);
     expectClose(valueByDefinition(block.geometry, 0, point), position, 2e-7);
   });
@@ -97,18 +81,7 @@ describe('VTK', () => {
   test.each(cells.vtk)(
     'cell type $type with $nodes nodes is where VTK puts it',
     async ({ type, nodes, point, position, degrees }) => {
-      const array = (name, values, components = 1) =>
-        `<DataArray type="Float64" Name="${name}" NumberOfComponents="${components}" format="ascii">${values.join(' ')}</DataArray>`;
-      const numbers = [...Array(nodes).keys()];
-      const text = `<VTKFile type="UnstructuredGrid"><UnstructuredGrid><Piece NumberOfPoints="${nodes}" NumberOfCells="1">
-      <PointData RationalWeights="w">${array(
-        'w',
-        numbers.map((node) => 1 + (node % 3) / 2),
-      )}</PointData>
-      ${degrees ? `<CellData HigherOrderDegrees="d">${array('d', [...degrees, 0], 3)}</CellData>` : ''}
-      <Points>${array('p', scattered(nodes).flat(), 3)}</Points>
-      <Cells>${array('connectivity', numbers)}${array('offsets', [nodes])}${array('types', [type])}</Cells>
-    </Piece></UnstructuredGrid></VTKFile>`;
+      const text = vtkCell(type, scattered(nodes), { degrees: degrees && [...degrees, 0] });
       expectClose(valueByDefinition((await readModel(text)).blocks[0].geometry, 0, point), position, 1e-9);
     },
   );

@@ -29,3 +29,47 @@ f -2/4 3/3 -1/1
 l 1 2 3
 
 `;
+
+/** The nodes that make.py and make-solids.py gave to Gmsh and VTK. */
+export const scattered = (count) =>
+  Array.from({ length: count }, (_, node) =>
+    [0, 1, 2].map((axis) => ((node * node * (7 + 4 * axis) + node * 13 + axis * 29) % 101) / 100),
+  );
+
+/** A mesh of one element, 77, whose nodes have the tags 2, 5, 8 and so on. */
+export function gmshCell(type, points) {
+  const tags = points.map((_, i) => 3 * i + 2);
+  const nodes = points.map((xyz, i) => `${tags[i]} ${xyz.join(' ')}\n`).join('');
+  const elements = `$Elements\n1\n77 ${type} 0 ${tags.join(' ')}\n$EndElements\n`;
+  return `$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n${points.length}\n${nodes}$EndNodes\n${elements}`;
+}
+
+const arraysOf = (arrays) =>
+  Object.entries(arrays)
+    .map(([name, entries]) => {
+      const head = `type="Float64" Name="${name}" NumberOfComponents="${entries[0].length ?? 1}" format="ascii"`;
+      return `<DataArray ${head}>${entries.flat().join(' ')}</DataArray>`;
+    })
+    .join('\n');
+
+/** A .vtu file. `cells` are [type, ...nodes], and the data are lists of entries by name. */
+export function vtkGrid(points, cells, { version = '2.2', pointData = {}, cellData = {} } = {}) {
+  let end = 0;
+  const lists = {
+    connectivity: cells.flatMap((cell) => cell.slice(1)),
+    offsets: cells.map((cell) => (end += cell.length - 1)),
+    types: cells.map(([type]) => type),
+  };
+  return `<VTKFile type="UnstructuredGrid" version="${version}"><UnstructuredGrid>
+    <Piece NumberOfPoints="${points.length}" NumberOfCells="${cells.length}">
+      <PointData ${pointData.w ? 'RationalWeights="w"' : ''}>${arraysOf(pointData)}</PointData>
+      <CellData ${cellData.d ? 'HigherOrderDegrees="d"' : ''}>${arraysOf(cellData)}</CellData>
+      <Points>${arraysOf({ points })}</Points><Cells>${arraysOf(lists)}</Cells>
+    </Piece></UnstructuredGrid></VTKFile>`;
+}
+
+/** One cell, with the weights that make.py and make-solids.py gave it. */
+export function vtkCell(type, points, { degrees, version } = {}) {
+  const pointData = { w: points.map((_, node) => 1 + (node % 3) / 2), xyz: points };
+  return vtkGrid(points, [[type, ...points.keys()]], { version, pointData, cellData: degrees ? { d: [degrees] } : {} });
+}

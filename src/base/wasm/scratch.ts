@@ -35,47 +35,18 @@ function sharedScratch(): Scratch {
   return scratch;
 }
 
-/** The memories of resident arrays, by their buffers. They must never grow, which would empty the array. */
-const homes = new WeakMap<ArrayBufferLike, Scratch>();
-/** The room for a kernel's work before a resident array. It costs nothing until it is touched. */
-const WORK_BYTES = 2 ** 20;
-/** Fewer numbers are copied faster than a memory is made. */
-const LEAST_RESIDENT = 2 ** 16;
-
-/**
- * An array that kernels read in place, or undefined where that would not pay or memory is short.
- * Its buffer cannot be transferred, so it must not reach a result.
- */
-export function residentNumbers(length: number): Float64Array<ArrayBuffer> | undefined {
-  const bytes = WORK_BYTES + 8 * length;
-  if (forbidden || length < LEAST_RESIDENT || bytes > MOST_BYTES) return undefined;
-  try {
-    const home = createScratch(bytes);
-    homes.set(home.memory.buffer, home);
-    return new Float64Array(home.memory.buffer, WORK_BYTES, length);
-  } catch {
-    return undefined;
-  }
-}
-
-/** Whether `values` is resident, with `bytes` free for a kernel's work. */
-export const isResident = (values: Float64Array, bytes: number): boolean =>
-  homes.has(values.buffer) && bytes <= WORK_BYTES;
-
 /**
  * The kernel that `encode` makes, and at least `bytes` of its memory, which is the caller's until the next call.
- * With an array for which `isResident` holds, that is the array's memory.
  * Undefined where WebAssembly is forbidden or memory is short: the caller then does the work in JavaScript.
  */
 export function scratchKernel(
   name: string,
   encode: () => Uint8Array<ArrayBuffer>,
   bytes: number,
-  resident?: Float64Array,
 ): { run: Run; buffer: ArrayBuffer } | undefined {
   if (forbidden || bytes > MOST_BYTES) return undefined;
   try {
-    const { memory, kernels } = (resident && homes.get(resident.buffer)) ?? sharedScratch();
+    const { memory, kernels } = sharedScratch();
     if (!kernels.has(name)) kernels.set(name, instantiate(encode(), memory));
     growTo(memory, bytes);
     return { run: kernels.get(name) as Run, buffer: memory.buffer };

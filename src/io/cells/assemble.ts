@@ -1,11 +1,13 @@
+import type { Patches } from '../../math/patches.js';
 import type { Block } from '../../model/model.js';
 import { allFinite } from '../finite.js';
 import { invalidFile, quote } from '../file-error.js';
-import { counted, type Reading } from '../reading.js';
+import { counted, PARSED, type Reading } from '../reading.js';
+import type { Basis } from './basis.js';
 import type { CellSet, CellTable } from './cell-table.js';
 import { isFiniteOn, splitByCoverage, type Part } from './coverage.js';
 import { pointField, withDistinctNames, type Field } from './fields.js';
-import { toPatches } from './gather.js';
+import { toPatches, type Advance } from './gather.js';
 import { idAt, labelsOf, type Labelling } from './labels.js';
 
 /** What a reader has found in a file. */
@@ -43,36 +45,53 @@ function weightsOn(mesh: Mesh, set: CellSet, name: string): Field | undefined {
   return nodes.every((point) => weights[point] === 1) ? undefined : pointField('weights', 1, weights);
 }
 
-function reportGaps(fields: readonly Field[], parts: readonly Part[], { warnings }: Reading): void {
+function reportGaps(field: Field, i: number, parts: readonly Part[], { warnings }: Reading): void {
   const countCells = (some: readonly Part[]): number => some.reduce((sum, part) => sum + part.cells.length, 0);
   const total = countCells(parts);
-  fields.forEach((field, i) => {
-    const missing = countCells(parts.filter((part) => !part.bases[i]));
-    if (missing === 0) return;
-    const outcome = missing === total ? 'it is left out' : 'they are in blocks without it';
-    const extent = `${missing} of ${counted(total, 'cell')}`;
-    warnings.add(`field ${quote(field.name)} is missing or not finite on ${extent}; ${outcome}`);
-  });
+  const extent = (count: number): string => `${count} of ${counted(total, 'cell')}`;
+  const missing = countCells(parts.filter(({ bases }) => !bases[i]));
+  const linear = countCells(
+    parts.filter(({ set, cells, bases }) => bases[i] && bases[i] !== field.basisOn(set, cells[0])),
+  );
+  const subject = `field ${quote(field.name)}`;
+  const outcome = missing === total ? 'it is left out' : 'they are in blocks without it';
+  if (missing > 0) warnings.add(`${subject} is missing or not finite on ${extent(missing)}; ${outcome}`);
+  if (linear > 0)
+    warnings.add(`${subject} has values only at the corners of ${extent(linear)}, and is of degree 1 there`);
+}
+
+/** Reports the second half of a file's progress, by the numbers that the blocks will hold. */
+function progressOver(parts: readonly Part[], fields: readonly Field[], { checkpoint }: Reading): Advance {
+  const numbersIn = ({ set, cells, bases }: Part): number =>
+    cells.length *
+    fields.reduce((sum, { components }, i) => sum + components * (bases[i]?.shape.size ?? 0), 3 * set.basis.shape.size);
+  const total = parts.reduce((sum, part) => sum + numbersIn(part), 0);
+  let done = 0;
+  return (numbers) => checkpoint?.(PARSED + ((1 - PARSED) * (done += numbers)) / total);
 }
 
 /** One block for each kind of cell, in the order of the file; more where fields cover only some of the cells. */
-export function assembleBlocks(mesh: Mesh, reading: Reading): Block[] {
+export async function assembleBlocks(mesh: Mesh, reading: Reading): Promise<Block[]> {
   mesh.cells.reportSkipped(reading);
   const points = pointField('points', 3, mesh.points);
   checkPoints(mesh, points, reading.name);
   const fields = withDistinctNames(mesh.fields, reading);
   const { sets } = mesh.cells;
   const parts = splitByCoverage(sets, fields);
-  reportGaps(fields, parts.flat(), reading);
-  return sets.flatMap((set, s) => {
-    const weights = weightsOn(mesh, set, reading.name);
-    return parts[s].map(({ cells, bases }): Block => {
-      const entries = fields.flatMap((field, i) => {
-        const own = field.location === 'point' ? weights : undefined;
-        return bases[i] ? [[field.name, toPatches(field, bases[i], set, cells, own)]] : [];
-      });
-      const geometry = toPatches(points, set.basis, set, cells, weights);
-      return { geometry, fields: Object.fromEntries(entries), ...labelsOf(mesh, set, cells) };
-    });
-  });
+  fields.forEach((field, i) => reportGaps(field, i, parts, reading));
+  const weights = new Map(sets.map((set) => [set, weightsOn(mesh, set, reading.name)]));
+  const advance = progressOver(parts, fields, reading);
+  const blocks: Block[] = [];
+  for (const { set, cells, bases } of parts) {
+    const convert = (field: Field, basis: Basis): Promise<Patches> => {
+      const isRational = field.location === 'point' && basis === set.basis;
+      return toPatches(field, { set, cells, basis }, isRational ? weights.get(set) : undefined, advance);
+    };
+    const geometry = await convert(points, set.basis);
+    const entries: [string, Patches][] = [];
+    for (const [i, basis] of bases.entries())
+      if (basis) entries.push([fields[i].name, await convert(fields[i], basis)]);
+    blocks.push({ geometry, fields: Object.fromEntries(entries), ...labelsOf(mesh, set, cells) });
+  }
+  return blocks;
 }

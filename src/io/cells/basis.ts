@@ -1,92 +1,81 @@
-import type { AffineMap } from '../../math/algebra/affine-map.js';
-import { interpolate, interpolateTensor, onePassMap } from '../../math/algebra/interpolation.js';
-import { tensorToTriangles } from '../../math/algebra/tensor.js';
 import { cached } from '../../base/cache.js';
-import { maxDegree } from '../../math/limits.js';
-import { wrapPatches, type Patches } from '../../math/patches.js';
-import { gmshQuadNodes, nodeRanks, vtkQuadNodes, type Convention } from '../node-order.js';
-
-export type Shape = 'curve' | 'triangle' | 'tetrahedron' | 'quad';
-
-/** A cell becomes `pieces` simplices, whose vertices are the cell's nodes `corners`. */
-export const SHAPES = {
-  curve: { dimension: 1, pieces: 1, corners: [0, 1] },
-  triangle: { dimension: 2, pieces: 1, corners: [0, 1, 2] },
-  tetrahedron: { dimension: 3, pieces: 1, corners: [0, 1, 2, 3] },
-  quad: { dimension: 2, pieces: 2, corners: [0, 1, 2, 0, 2, 3] },
-} as const;
+import { applyAffineMap, createAffineMap } from '../../math/algebra/affine-map.js';
+import { interpolateOn } from '../../math/algebra/interpolation.js';
+import type { Term } from '../../math/linear-map.js';
+import type { Shape } from '../../math/shapes/shape.js';
+import { nodeRanks, type Convention } from '../node-order.js';
 
 /** How the numbers that a file gives for a cell make a function on it. Equal bases are the same object. */
 export interface Basis {
+  /** That of the function, with its degrees. */
   readonly shape: Shape;
   readonly nodeCount: number;
-  /** The node to put in each slot that `convert` takes. */
+  /** The node at each of the shape's corners. */
+  readonly corners: readonly number[];
+  /** The node to put in each slot. */
   readonly order: Uint32Array;
-  /** Takes [cell][slot][component], and for Bézier cells their weights. The result may share those arrays. */
-  convert(values: Float64Array, components: number, weights?: Float64Array): Patches;
-  /** The degree, and a map from slots to coefficients, where that is all that `convert` does. */
-  direct?(): { degree: number; map: AffineMap } | undefined;
+  /** Takes [cell][slot][component] to the coefficients. Left out where the slots are the coefficients. */
+  convert?(values: Float64Array, components: number): Float64Array;
 }
 
-/** Whether a file's numbers are values at equispaced nodes, or Bernstein coefficients. */
-export type Family = 'lagrange' | 'bezier';
+/** What messages call a cell. */
+export const nounOf = ({ name }: Shape): string => (name === 'hex' ? 'hexahedron' : name);
 
-/** The highest degree of a cell. For a quad it bounds the sum of the two degrees. */
-export function degreeLimit(shape: Shape): number {
-  return maxDegree(SHAPES[shape].dimension);
+/** Hexahedra, prisms and pyramids, of which `readModel` has no view. */
+export const isProductSolid = ({ product, dimension }: Shape): boolean => product !== undefined && dimension === 3;
+
+/** Bernstein coefficients, of which node n has the position `ranks[n]`. */
+export function rankedBasis(shape: Shape, ranks: ArrayLike<number>): Basis {
+  const order = new Uint32Array(ranks.length);
+  for (let node = 0; node < ranks.length; node++) order[ranks[node]] = node;
+  return { shape, nodeCount: order.length, corners: shape.cornerRanks.map((rank) => order[rank]), order };
 }
 
-/** From the slot of each node to the node of each slot. */
-export function invert(slots: ArrayLike<number>): Uint32Array {
-  const order = new Uint32Array(slots.length);
-  for (let node = 0; node < slots.length; node++) order[slots[node]] = node;
-  return order;
-}
+/** Bernstein coefficients in their own order. */
+export const plainBasis = cached((shape: Shape): Basis => rankedBasis(shape, [...Array(shape.size).keys()]));
 
-export const simplexBasis = cached(
-  (family: Family, convention: Convention, dimension: number, degree: number): Basis => {
-    const order = invert(nodeRanks(convention, dimension, degree));
-    return {
-      shape: (['curve', 'triangle', 'tetrahedron'] as const)[dimension - 1],
-      nodeCount: order.length,
-      order,
-      convert: (values, components, weights) =>
-        family === 'bezier'
-          ? wrapPatches({ dimension, degree, components }, values, weights)
-          : interpolate({ dimension, degree, components, values }),
-      direct() {
-        const map = family === 'lagrange' ? onePassMap(dimension, degree) : undefined;
-        return map && { degree, map };
-      },
-    };
-  },
+export const bezierBasis = cached((convention: Convention, shape: Shape): Basis =>
+  rankedBasis(shape, nodeRanks(convention, shape)),
 );
 
-/** Slot i (q + 1) + j is i steps along u and j along v. */
-export const quadBasis = cached((family: Family, convention: Convention, p: number, q: number): Basis => {
-  const nodes = convention === 'gmsh' ? gmshQuadNodes(p) : vtkQuadNodes(p, q);
-  return {
-    shape: 'quad',
-    nodeCount: nodes.length,
-    order: invert(nodes.map(([i, j]) => i * (q + 1) + j)),
-    convert(values, components, weights) {
-      const coefficients = family === 'bezier' ? values : interpolateTensor([p, q], components, values);
-      return tensorToTriangles({ degrees: [p, q], components, coefficients, weights });
-    },
-  };
-});
-
 /** Values at all the equispaced nodes of a cell. */
-export function lagrangeBasis(convention: Convention, shape: Shape, degree: number): Basis {
-  return shape === 'quad'
-    ? quadBasis('lagrange', convention, degree, degree)
-    : simplexBasis('lagrange', convention, SHAPES[shape].dimension, degree);
-}
+export const lagrangeBasis = cached((convention: Convention, shape: Shape): Basis => ({
+  ...bezierBasis(convention, shape),
+  ...(shape.degree > 1 && { convert: (values, components) => interpolateOn(shape, components, values).coefficients }),
+}));
 
 /** One value for the whole cell. */
-export const constantBasis = cached((shape: Shape): Basis => ({
-  shape,
-  nodeCount: 1,
-  order: new Uint32Array(SHAPES[shape].pieces),
-  convert: (values, components) => wrapPatches({ dimension: SHAPES[shape].dimension, degree: 0, components }, values),
-}));
+export const constantBasis = (shape: Shape): Basis => plainBasis(shape.withDegrees(0));
+
+const cornerBases = new WeakMap<Basis, Basis>();
+
+/** The same nodes, of which only the corners count. */
+export function cornerBasis(basis: Basis): Basis {
+  const { shape, nodeCount, corners } = basis;
+  const linear = cornerBases.get(basis) ?? {
+    shape: shape.linear,
+    nodeCount,
+    corners,
+    order: Uint32Array.from(corners),
+  };
+  cornerBases.set(basis, linear);
+  return linear;
+}
+
+/**
+ * A basis with the corners of `full`, whose nodes give the slots of `full`. `rows` has the terms of each slot, which sum
+ * to 1; it is called on first use.
+ */
+export function derivedBasis(full: Basis, nodeCount: number, rows: () => Term[][]): Basis {
+  const toSlots = cached(() => createAffineMap(nodeCount, rows()));
+  return {
+    shape: full.shape,
+    nodeCount,
+    corners: full.corners,
+    order: Uint32Array.from(Array(nodeCount).keys()),
+    convert(values, components) {
+      const slots = applyAffineMap(toSlots(), values, components);
+      return full.convert?.(slots, components) ?? slots;
+    },
+  };
+}

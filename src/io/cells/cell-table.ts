@@ -36,7 +36,7 @@ export class CellSet {
 /** The cells of a file, sorted by basis as they are read. */
 export class CellTable {
   private readonly byBasis = new Map<Basis, CellSet>();
-  private readonly skipped = new Map<string, { count: number; noun: string }>();
+  private readonly skipped = new Map<string, { count: number; noun: string; openable: boolean }>();
 
   get sets(): CellSet[] {
     return [...this.byBasis.values()].filter((set) => set.rows.length > 0);
@@ -48,19 +48,28 @@ export class CellTable {
     return set;
   }
 
-  /** Counts a cell that a model cannot hold, such as a 'prism' of 'Gmsh type 13'. */
-  skip(noun: string, type: string): void {
-    const entry = this.skipped.get(type) ?? { count: 0, noun };
+  /** Counts a cell that is not read, such as a 'prism' of 'Gmsh type 13'. `openable` if `openModel` would read it. */
+  skip(noun: string, type: string, openable = false): void {
+    const entry = this.skipped.get(type) ?? { count: 0, noun, openable };
     entry.count++;
     this.skipped.set(type, entry);
   }
 
   /** Warns of the skipped cells, or fails if there are no others. */
   reportSkipped({ name, warnings }: Reading): void {
-    const kinds = [...this.skipped].map(([type, { count, noun }]) => `${counted(count, noun)} (${type})`);
+    const kinds = Array.from(
+      this.skipped,
+      ([type, { count, noun, openable }]) => `${counted(count, noun)} (${type})${openable ? OPENABLE : ''}`,
+    );
     if (this.sets.length > 0) return kinds.forEach((kind) => warnings.add(`skipped ${kind}`));
     if (kinds.length === 0) return void warnings.add('the file holds no cells');
-    const problem = `expected curves, triangles, quads or tetrahedra, got only ${kinds.join(', ')}`;
-    throw fileError('unsupported', name, problem);
+    throw onlySkipped(name, kinds);
   }
+}
+
+/** What `readModel` says after cells that it skips. */
+export const OPENABLE = ', which openModel reads';
+
+export function onlySkipped(name: string, kinds: readonly string[]): Error {
+  return fileError('unsupported', name, `expected cells of a kind that is read, got only ${kinds.join('; ')}`);
 }

@@ -1,80 +1,59 @@
-import { mapScattered, withInputsAt } from '../../math/algebra/affine-map.js';
 import { allocate } from '../../base/memory.js';
-import { wrapPatches, type Patches } from '../../math/patches.js';
-import { SHAPES, type Basis } from './basis.js';
+import { checkNoOverflow } from '../../math/algebra/results.js';
+import { layoutOf, wrapPatches, type Patches } from '../../math/patches.js';
+import type { Basis } from './basis.js';
 import type { CellSet } from './cell-table.js';
-import { isRun } from './columns.js';
 import type { Field } from './fields.js';
 
 /** Cells are converted a few at a time, so that only the result takes much memory. */
-const NUMBERS_AT_A_TIME = 1 << 12;
+const NUMBERS_AT_A_TIME = 1 << 15;
 
-/** The field's entry for [cell][node]. `cells` rise. The result may share the set's list of nodes. */
-function entriesOn(field: Field, { nodeCount }: Basis, set: CellSet, cells: Uint32Array): Uint32Array {
-  const listed = field.entriesOf?.(set);
-  if (listed && isRun(cells))
-    return listed.subarray(field.startOf(set, cells[0])).subarray(0, cells.length * nodeCount);
-  const entries = allocate('the mesh', Uint32Array, cells.length * nodeCount);
-  for (let i = 0, at = 0; i < cells.length; i++) {
-    const first = field.startOf(set, cells[i]);
-    for (let position = first; position < first + nodeCount; position++) {
-      entries[at++] = listed ? listed[position] : position;
-    }
-  }
-  return entries;
+/** Some cells of a set, on all of which a field has one basis. */
+export interface Selection {
+  readonly set: CellSet;
+  readonly cells: Uint32Array;
+  readonly basis: Basis;
 }
 
-/** Fills `target` with [cell][slot][component]. */
-function gather(field: Field, basis: Basis, set: CellSet, cells: Uint32Array, target: Float64Array): Float64Array {
+/** Hears how many more numbers are done. */
+export type Advance = (numbers: number) => Promise<void> | undefined;
+
+/** Fills the start of `target` with [cell][slot][component], and returns that part. */
+function gather(field: Field, { set, cells, basis: { order } }: Selection, target: Float64Array): Float64Array {
   const { values, components } = field;
-  const { order, nodeCount } = basis;
-  const entries = entriesOn(field, basis, set, cells);
+  const entries = field.entriesOf?.(set);
   let at = 0;
-  for (let first = 0; first < entries.length; first += nodeCount) {
+  for (let i = 0; i < cells.length; i++) {
+    const first = field.startOf(set, cells[i]);
     for (let slot = 0; slot < order.length; slot++) {
-      const start = entries[first + order[slot]] * components;
+      const start = (entries ? entries[first + order[slot]] : first + order[slot]) * components;
       for (let c = 0; c < components; c++) target[at++] = values[start + c];
     }
   }
   return target.subarray(0, at);
 }
 
-/** Converts all the cells in one go, if the basis is a plain map. After an overflow it gives up, and `convert` reports it. */
-function mapAll(field: Field, basis: Basis, set: CellSet, cells: Uint32Array): Patches | undefined {
-  const direct = basis.direct?.();
-  if (!direct) return undefined;
-  const { degree, map } = direct;
-  const { values, components } = field;
-  const patches = { values, components, entries: entriesOn(field, basis, set, cells) };
-  const result = allocate('the coefficients', Float64Array, cells.length * map.outputs * components);
-  if (!mapScattered(withInputsAt(map, basis.order, basis.nodeCount), patches, result)) return undefined;
-  return wrapPatches({ dimension: SHAPES[basis.shape].dimension, degree, components }, result);
-}
-
-/** A field on some cells of a set (at least one, rising), on all of which it has this basis. */
-export function toPatches(field: Field, basis: Basis, set: CellSet, cells: Uint32Array, weights?: Field): Patches {
-  const mapped = mapAll(field, basis, set, cells);
-  if (mapped) return mapped;
-  const { components } = field;
-  const slots = basis.order.length;
-  const step = Math.min(cells.length, Math.ceil(NUMBERS_AT_A_TIME / (slots * components)));
-  const valueSpace = allocate('a cell', Float64Array, step * slots * components);
-  const weightSpace = new Float64Array(weights ? step * slots : 0);
-  const convert = (some: Uint32Array): Patches =>
-    basis.convert(
-      gather(field, basis, set, some, valueSpace),
-      components,
-      weights && gather(weights, basis, set, some, weightSpace),
-    );
-
-  const oneCell = convert(cells.subarray(0, 1));
-  const size = oneCell.coefficients.length / components;
-  const allValues = allocate('the coefficients', Float64Array, cells.length * size * components);
-  const allWeights = weights && allocate('the weights', Float64Array, cells.length * size);
+/** A field's patches. Only a basis without `convert` takes weights. */
+export async function toPatches(
+  field: Field,
+  selection: Selection,
+  weights: Field | undefined,
+  advance: Advance,
+): Promise<Patches> {
+  const { components, name } = field;
+  const { cells, basis } = selection;
+  const { shape, order, convert } = basis;
+  const stride = shape.size * components;
+  const step = Math.min(cells.length, Math.ceil(NUMBERS_AT_A_TIME / stride));
+  const slots = allocate('a cell', Float64Array, step * order.length * components);
+  const coefficients = allocate('the coefficients', Float64Array, cells.length * stride);
+  const ownWeights = weights && allocate('the weights', Float64Array, cells.length * shape.size);
   for (let first = 0; first < cells.length; first += step) {
-    const part = convert(cells.subarray(first, first + step));
-    allValues.set(part.coefficients, first * size * components);
-    if (part.weights) allWeights?.set(part.weights, first * size);
+    const some = { ...selection, cells: cells.subarray(first, first + step) };
+    const values = gather(field, some, slots);
+    coefficients.set(convert ? checkNoOverflow(name, convert(values, components)) : values, first * stride);
+    if (weights && ownWeights) gather(weights, some, ownWeights.subarray(first * shape.size));
+    await advance(some.cells.length * stride);
   }
-  return wrapPatches(oneCell, allValues, allWeights);
+  return wrapPatches(layoutOf(shape, components), coefficients, ownWeights);
 }

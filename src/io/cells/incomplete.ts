@@ -1,8 +1,13 @@
+/* Cells that lack the last nodes of their complete kind. */
 import { cached } from '../../base/cache.js';
-import { applyAffineMap, createAffineMap, mapToPatches } from '../../math/algebra/affine-map.js';
+import { applyAffineMap, createAffineMap } from '../../math/algebra/affine-map.js';
+import { interpolateOn } from '../../math/algebra/interpolation.js';
 import type { Term } from '../../math/linear-map.js';
-import { multiIndices, rankOf, type MultiIndex } from '../../math/multi-index.js';
-import { lagrangeBasis, SHAPES, type Basis, type Shape } from './basis.js';
+import { rankOf, type MultiIndex } from '../../math/multi-index.js';
+import { edgesOf } from '../../math/shapes/parts.js';
+import type { Shape } from '../../math/shapes/shape.js';
+import type { Convention } from '../node-order.js';
+import { derivedBasis, lagrangeBasis, type Basis } from './basis.js';
 
 /**
  * Gmsh spans an incomplete simplex with the powers of each of u1..uk, and the products of two of them of full degree.
@@ -16,39 +21,53 @@ function simplexTerms(index: MultiIndex, degree: number): Term[] {
   return [...alongAxes, [0, 1 - alongAxes.length]];
 }
 
-/** A serendipity quad is the Coons patch of its four sides. */
-function quadTerms(slot: number, p: number): Term[] {
-  const [i, j] = [Math.floor(slot / (p + 1)), slot % (p + 1)];
-  if (i % p === 0 || j % p === 0) return [[slot, 1]];
-  const share = (steps: number, side: number): number => 1 - Math.abs(steps - side) / p;
-  return [0, p].flatMap((side): Term[] => [
-    [side * (p + 1) + j, share(i, side)],
-    [i * (p + 1) + side, share(j, side)],
-    ...[0, p].map((other): Term => [side * (p + 1) + other, -share(i, side) * share(j, other)]),
-  ]);
+function incompleteSimplex(complete: Basis, nodeCount: number): Basis {
+  const { shape } = complete;
+  const rows = shape.indices.map(([index]) => simplexTerms(index, shape.degree));
+  const fillIn = createAffineMap(shape.size, rows);
+  return {
+    ...complete,
+    nodeCount,
+    // Any value will do in the slots of the missing nodes, since the edges do not depend on them.
+    order: complete.order.map((node) => (node < nodeCount ? node : 0)),
+    convert: (values, components) =>
+      applyAffineMap(fillIn, interpolateOn(shape, components, values).coefficients, components),
+  };
 }
 
-const EDGE_COUNTS = { curve: 1, triangle: 3, tetrahedron: 6, quad: 4 };
+/** The value at a node, interpolated linearly from the vertices of these factors. */
+function linearTerms(shape: Shape, index: readonly MultiIndex[], [f, ...others]: readonly number[]): Term[] {
+  if (f === undefined) return [[shape.rankOf(index), 1]];
+  const degree = shape.degrees[f];
+  return index[f].flatMap((steps, vertex) => {
+    const atVertex = index[f].map((_, other) => (other === vertex ? degree : 0));
+    return linearTerms(shape, index.with(f, atVertex), others).map(([slot, share]): Term => [
+      slot,
+      (share * steps) / degree,
+    ]);
+  });
+}
 
-/** A cell with nodes at its vertices and on its edges only, in Gmsh's order. */
-export const incompleteBasis = cached((shape: Shape, degree: number): Basis => {
-  const complete = lagrangeBasis('gmsh', shape, degree);
-  const { dimension, corners } = SHAPES[shape];
-  const nodeCount = new Set(corners).size + EDGE_COUNTS[shape] * (degree - 1);
-  // Any value will do in the slots of the missing nodes, since the edges do not depend on them.
-  const order = complete.order.map((node) => (node < nodeCount ? node : 0));
-  const rows =
-    shape === 'quad'
-      ? Array.from(order, (_, slot) => quadTerms(slot, degree))
-      : multiIndices(dimension, degree).map((index) => simplexTerms(index, degree));
-  const fillIn = createAffineMap(order.length, rows);
-  return {
-    shape,
-    nodeCount,
-    order,
-    convert: (values, components) =>
-      shape === 'quad'
-        ? complete.convert(applyAffineMap(fillIn, values, components), components)
-        : mapToPatches(fillIn, complete.convert(values, components), dimension, degree),
-  };
+/** A serendipity cell is a Coons patch: each of its terms is linear in all but one of the first `blended` factors. */
+export function blendedBasis(complete: Basis, nodeCount: number, blended: number): Basis {
+  const { shape, order } = complete;
+  const factors = [...Array(blended).keys()];
+  const termsAt = (index: readonly MultiIndex[]): Term[] => [
+    ...factors.flatMap((kept) => linearTerms(shape, index, factors.toSpliced(kept, 1))),
+    ...linearTerms(shape, index, factors).map(([slot, share]): Term => [slot, (1 - blended) * share]),
+  ];
+  return derivedBasis(complete, nodeCount, () =>
+    shape.indices.map((index, slot) =>
+      order[slot] < nodeCount ? [[order[slot], 1]] : termsAt(index).map(([from, share]) => [order[from], share]),
+    ),
+  );
+}
+
+/** A cell with nodes at its corners and on its edges only. Prisms have it at degree 2, and pyramids not at all. */
+export const incompleteBasis = cached((convention: Convention, shape: Shape): Basis => {
+  const complete = lagrangeBasis(convention, shape);
+  const nodeCount = shape.corners.length + edgesOf(shape).length * (shape.degree - 1);
+  return shape.product
+    ? blendedBasis(complete, nodeCount, shape.factors.length)
+    : incompleteSimplex(complete, nodeCount);
 });

@@ -1,8 +1,6 @@
 import { NumberList } from '../../base/number-list.js';
 import type { Block } from '../../model/model.js';
-import { SHAPES } from './basis.js';
 import type { CellSet } from './cell-table.js';
-import { pickColumns } from './columns.js';
 
 /** A file's numbers for its points or cells: all of them, or the first of numbers that count up by one. */
 export type Numbering = Float64Array | number;
@@ -20,16 +18,23 @@ export interface Labelling {
 export const idAt = (ids: Numbering, position: number): number =>
   typeof ids === 'number' ? ids + position : ids[position];
 
-/** The ids of the positions that `pickFrom` gives. They take 32 bits where they fit. */
-function idsOf(ids: Numbering, pickFrom: (base: number) => Uint32Array): Uint32Array | Float64Array {
-  if (typeof ids === 'number' && ids >= 0 && ids < 2 ** 31) return pickFrom(ids);
-  const list = pickFrom(0);
-  for (let i = 0; i < list.length; i++) {
-    const id = idAt(ids, list[i]);
-    if (id >>> 0 !== id) return Float64Array.from(pickFrom(0), (position) => idAt(ids, position));
-    list[i] = id;
+/** Turns positions into their ids, in place if those fit in 32 bits. */
+function idsOf(ids: Numbering, positions: Uint32Array): Uint32Array | Float64Array {
+  for (let i = 0; i < positions.length; i++) {
+    const id = idAt(ids, positions[i]);
+    if (id >>> 0 !== id) return Float64Array.from(positions, (position) => idAt(ids, position));
   }
-  return list;
+  for (let i = 0; i < positions.length; i++) positions[i] = idAt(ids, positions[i]);
+  return positions;
+}
+
+/** For each of `rows` in a table of `width` columns, its entries in `columns`. */
+function pickColumns(table: Uint32Array, width: number, rows: Uint32Array, columns: readonly number[]): Uint32Array {
+  const picked = new Uint32Array(rows.length * columns.length);
+  for (let i = 0, at = 0; i < rows.length; i++) {
+    for (let k = 0; k < columns.length; k++) picked[at++] = table[rows[i] * width + columns[k]];
+  }
+  return picked;
 }
 
 /** The members of each group, from the group names of each patch in a block. */
@@ -52,16 +57,13 @@ export function groupsOfBlock(count: number, namesAt: (patch: number) => readonl
 /** The ids and groups of the block that holds these cells of a set. */
 export function labelsOf(file: Labelling, set: CellSet, cells: Uint32Array): Omit<Block, 'geometry' | 'fields'> {
   const { pointIds, cellIds = 0, groupsOf } = file;
-  const { shape, nodeCount } = set.basis;
-  const { pieces, corners } = SHAPES[shape];
+  const { nodeCount, corners } = set.basis;
   const rows = set.rows.data;
   return {
-    cellIds: idsOf(cellIds, (base) => pickColumns({ entries: rows, width: 1 }, cells, Array(pieces).fill(0), base)),
+    cellIds: idsOf(cellIds, pickColumns(rows, 1, cells, [0])),
     ...(pointIds !== undefined && {
-      vertexIds: idsOf(pointIds, (base) =>
-        pickColumns({ entries: set.nodes.data, width: nodeCount }, cells, corners, base),
-      ),
+      vertexIds: idsOf(pointIds, pickColumns(set.nodes.data, nodeCount, cells, corners)),
     }),
-    ...(groupsOf && groupsOfBlock(cells.length * pieces, (patch) => groupsOf(rows[cells[Math.floor(patch / pieces)]]))),
+    ...(groupsOf && groupsOfBlock(cells.length, (patch) => groupsOf(rows[cells[patch]]))),
   };
 }

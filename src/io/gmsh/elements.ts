@@ -1,5 +1,6 @@
-import { SHAPES } from '../cells/basis.js';
+import { isProductSolid } from '../cells/basis.js';
 import { CellTable, type CellSet } from '../cells/cell-table.js';
+import { BernsteinError } from '../../base/errors.js';
 import { NumberList } from '../../base/number-list.js';
 import { elementType, MAX_TYPE } from './element-types.js';
 import type { Groups } from './groups.js';
@@ -13,7 +14,7 @@ import {
   type BlockHeader,
   type Source,
 } from './numbers.js';
-import { readPlainRows } from './plain-rows.js';
+import { findMiscount } from './miscount.js';
 import { TagIndex } from './tag-index.js';
 
 /** The elements of all the sections of a file. An element's row is its position in `index`, skipped ones included. */
@@ -37,10 +38,21 @@ export class Elements {
     private readonly groups: Groups,
   ) {}
 
-  readSection(source: Source): void {
-    if (source.version === 2) return this.readList(source);
+  async readSection(source: Source): Promise<void> {
+    const { scanner } = source;
+    const { at } = scanner;
+    try {
+      await (source.version === 2 ? this.readList(source) : this.readBlocks(source));
+      if (!scanner.binary && !scanner.startsWith('$')) throw scanner.unexpected('$EndElements', scanner.word());
+    } catch (error) {
+      const isMisread = error instanceof BernsteinError && error.code === 'invalid-file' && !scanner.binary;
+      throw (isMisread && findMiscount(source, at)) || error;
+    }
+  }
+
+  private readBlocks(source: Source): Promise<void> {
     startData(source);
-    readBlocks(
+    return readBlocks(
       source,
       'elements',
       (total) => this.reserve(total),
@@ -56,18 +68,20 @@ export class Elements {
     if (!this.sets.has(type)) {
       if (type < 1 || type > MAX_TYPE) throw scanner.unexpected(`an element type from 1 to ${MAX_TYPE}`, String(type));
       const { basis } = elementType(type);
-      this.sets.set(type, basis && this.cells.setFor(basis));
+      const isRead = basis && !(scanner.reading.simplicesOnly && isProductSolid(basis.shape));
+      this.sets.set(type, isRead ? this.cells.setFor(basis) : undefined);
     }
     return this.sets.get(type);
   }
 
-  private readBlock(source: Source, { dimension, entity, kind: type, count }: BlockHeader): void {
+  private async readBlock(source: Source, { dimension, entity, kind: type, count }: BlockHeader): Promise<void> {
     const set = this.setOf(source, type);
     set?.reserve(checkRoom(source, count, 1 + set.basis.nodeCount, 'elements'));
     const label = this.groups.labelOfEntity(dimension, entity);
-    const kept = set ? this.readNew(source, count, set) : 0;
+    const kept = set ? await this.readNew(source, count, set) : 0;
     if (set) this.keepRun(kept, set, type, label);
     for (let i = kept; i < count; i++) {
+      if (source.scanner.isDue) await source.scanner.pause();
       const tag = readTag(source, 'an element tag');
       if (set) this.readNodes(source, set, tag);
       else this.skipNodes(source, type);
@@ -76,18 +90,14 @@ export class Elements {
   }
 
   /** Reads tags and nodes in bulk, up to an element that is repeated or faulty, and returns how many came before it. */
-  private readNew(source: Source, count: number, { nodes, basis: { nodeCount } }: CellSet): number {
-    const room = (): Uint32Array => nodes.data.subarray(nodes.length);
-    const plain = readPlainRows(source, count, this.index, { index: this.nodes, each: nodeCount, positions: room() });
-    nodes.extend(plain * nodeCount);
+  private readNew(source: Source, count: number, { nodes, basis: { nodeCount } }: CellSet): Promise<number> {
     const width = 1 + nodeCount;
-    const take = (tags: Int32Array): number => {
-      const sound = this.nodes.findInRows(tags, width, room());
+    return readTagRows(source, count, width, (tags) => {
+      const sound = this.nodes.findInRows(tags, width, nodes.data.subarray(nodes.length));
       const added = this.index.addNew(tags.subarray(0, sound * width), width);
       nodes.extend(added * nodeCount);
       return added;
-    };
-    return plain + readTagRows(source, count - plain, width, take);
+    });
   }
 
   /** Records the elements that `readNew` has just read. */
@@ -98,7 +108,7 @@ export class Elements {
   }
 
   /** Version 2. A binary file has runs of elements with one type and number of tags. */
-  private readList(source: Source): void {
+  private async readList(source: Source): Promise<void> {
     const { numbers, scanner } = source;
     let left = readTextCount(source, 4, 'elements');
     this.reserve(left);
@@ -107,10 +117,14 @@ export class Elements {
       const count = numbers.integer('a number of elements');
       if (count < 0 || count > left) throw scanner.unexpected(`a run of at most ${left} elements`, String(count));
       const tagCount = numbers.integer('a number of tags');
-      for (let i = 0; i < count; i++) this.readListed(source, numbers.integer('an element tag'), type, tagCount);
+      for (let i = 0; i < count; i++) {
+        if (scanner.isDue) await scanner.pause();
+        this.readListed(source, numbers.integer('an element tag'), type, tagCount);
+      }
       left -= count;
     }
     for (; left > 0; left--) {
+      if (scanner.isDue) await scanner.pause();
       const tag = numbers.integer('an element tag');
       this.readListed(source, tag, numbers.integer('an element type'), numbers.integer('a number of tags'));
     }
@@ -127,7 +141,7 @@ export class Elements {
     else this.skipNodes(source, type);
     const { previous } = this;
     if (physical !== previous.physical || entity !== previous.entity || type !== previous.type) {
-      const label = this.groups.labelOfTags(set ? SHAPES[set.basis.shape].dimension : 0, [physical]);
+      const label = this.groups.labelOfTags(set?.basis.shape.dimension ?? 0, [physical]);
       this.previous = { physical, entity, type, label };
       if (set && type === previous.type && entity === previous.entity && this.joinRepeat(set, tag, label)) return;
     }
@@ -181,7 +195,7 @@ export class Elements {
     this.labels.push(label);
     this.types.push(type);
     if (set) set.rows.push(row);
-    else this.cells.skip(elementType(type).noun, `Gmsh type ${type}`);
+    else this.cells.skip(elementType(type).noun, `Gmsh type ${type}`, elementType(type).basis !== undefined);
   }
 }
 

@@ -1,11 +1,11 @@
 import { allocate } from '../../base/memory.js';
-import { constantBasis, lagrangeBasis, type Basis } from '../cells/basis.js';
+import { constantBasis, nounOf, type Basis } from '../cells/basis.js';
 import type { CellSet } from '../cells/cell-table.js';
 import { cellField, cellNodeField, pointField, type Field } from '../cells/fields.js';
 import { invalidFile, quote } from '../file-error.js';
 import { counted, type Reading } from '../reading.js';
 import type { DataSection } from './data.js';
-import { MAX_ORDER } from './element-types.js';
+import { completeBasis, MAX_ORDER } from './element-types.js';
 import type { Scheme } from './schemes.js';
 import type { TagIndex } from './tag-index.js';
 
@@ -86,17 +86,17 @@ function basisFor(section: DataSection, set: CellSet, count: number, context: Fi
   const { shape } = set.basis;
   const { schemeName, name } = section;
   const scheme = section.scheme ?? (schemeName ? context.schemes.get(schemeName) : undefined);
-  const own = scheme?.get(shape);
-  if (own?.nodeCount === count) return own.basis();
+  const own = scheme?.get(shape.linear);
+  if (own?.nodeCount === count) return own;
   const { warnings } = context.reading;
   if (schemeName && (own || !scheme)) {
-    const cause = own ? `does not take ${counted(count, 'value')} on a ${shape}` : 'is not in the file';
+    const cause = own ? `does not take ${counted(count, 'value')} on a ${nounOf(shape)}` : 'is not in the file';
     warnings.add(`field ${quote(name)}: its scheme ${quote(schemeName)} ${cause}; the values were read as nodal ones`);
   }
   if (count === set.basis.nodeCount) return set.basis;
   if (count === 1) return constantBasis(shape);
   for (let order = 1; order <= MAX_ORDER; order++) {
-    const basis = lagrangeBasis('gmsh', shape, order);
+    const basis = completeBasis(shape, order);
     if (basis.nodeCount === count) return basis;
   }
   return undefined;
@@ -119,7 +119,7 @@ function elementNodeField(layer: Layer, context: FieldContext): Field {
     const count = section.starts[recordOf[row] + 1] - section.starts[recordOf[row]];
     const basis = basisFor(section, set, count, context);
     if (basis) return basis;
-    const problem = `field ${quote(name)} has ${count} values on a ${set.basis.shape}, and no scheme that takes as many`;
+    const problem = `field ${quote(name)} has ${count} values on a ${nounOf(set.basis.shape)}, and no scheme that takes as many`;
     throw invalidFile(context.reading.name, problem, `element ${layer.index.tagAt(row)}`);
   };
   return cellNodeField(name, components, values, { starts, basisOf });

@@ -1,5 +1,4 @@
 import { NumberList } from '../../base/number-list.js';
-import { residentNumbers } from '../../base/wasm/scratch.js';
 import { allFinite } from '../finite.js';
 import {
   readBlocks,
@@ -10,8 +9,9 @@ import {
   type BlockHeader,
   type Source,
 } from './numbers.js';
-import { readPlainRows } from './plain-rows.js';
 import { TagIndex } from './tag-index.js';
+
+const POINTS_AT_A_TIME = 1 << 12;
 
 /** The nodes of all the sections of a file. */
 export class Nodes {
@@ -20,10 +20,10 @@ export class Nodes {
   readonly points = new NumberList(Float64Array);
 
   /** Reads $Nodes or, in version 2, $ParametricNodes. */
-  readSection(source: Source, parametric: boolean): void {
+  readSection(source: Source, parametric: boolean): Promise<void> {
     if (source.version === 2) return this.readList(source, parametric);
     startData(source);
-    readBlocks(
+    return readBlocks(
       source,
       'nodes',
       (total) => this.reserve(total),
@@ -32,17 +32,16 @@ export class Nodes {
   }
 
   private reserve(count: number): void {
-    const { index, points } = this;
-    index.reserve(count);
-    if (points.length === 0) points.data = residentNumbers(3 * count) ?? points.data;
-    points.reserve(3 * count);
+    this.index.reserve(count);
+    this.points.reserve(3 * count);
   }
 
-  private readList(source: Source, parametric: boolean): void {
-    const { numbers } = source;
+  private async readList(source: Source, parametric: boolean): Promise<void> {
+    const { numbers, scanner } = source;
     const count = readTextCount(source, 4, 'nodes');
     this.reserve(count);
     for (let i = 0; i < count; i++) {
+      if (scanner.isDue) await scanner.pause();
       this.readPoint(source, this.readNode(source));
       if (!parametric) continue;
       const dimension = numbers.integer("a node's dimension");
@@ -51,12 +50,14 @@ export class Nodes {
     }
   }
 
-  private readBlock(source: Source, { dimension, kind, count }: BlockHeader): void {
-    if (kind !== 0 && kind !== 1) throw source.scanner.unexpected('a parametric flag of 0 or 1', String(kind));
-    const nodeAt = source.version === 4.1 ? this.readTagList(source, count) : undefined;
+  private async readBlock(source: Source, { dimension, kind, count }: BlockHeader): Promise<void> {
+    const { scanner } = source;
+    if (kind !== 0 && kind !== 1) throw scanner.unexpected('a parametric flag of 0 or 1', String(kind));
+    const nodeAt = source.version === 4.1 ? await this.readTagList(source, count) : undefined;
     const allNew = 3 * (this.index.length - count) === this.points.length;
-    if (nodeAt && allNew && kind === 0 && this.readFinitePoints(source, count)) return;
-    for (let i = 0; i < count; i++) {
+    const done = nodeAt && allNew && kind === 0 ? await this.readFinitePoints(source, count) : 0;
+    for (let i = done; i < count; i++) {
+      if (scanner.isDue) await scanner.pause();
       this.readPoint(source, nodeAt ? nodeAt(i) : this.readNode(source));
       skipParameters(source, kind * dimension);
     }
@@ -70,21 +71,24 @@ export class Nodes {
   }
 
   /** Reads `count` tags, and returns the way from a place in that list to its node. */
-  private readTagList(source: Source, count: number): (place: number) => number {
+  private async readTagList(source: Source, count: number): Promise<(place: number) => number> {
     const first = this.index.length;
-    const plain = readPlainRows(source, count, this.index);
-    const added = plain + readTagRows(source, count - plain, 1, (tags) => this.index.addNew(tags, 1));
+    const added = await readTagRows(source, count, 1, (tags) => this.index.addNew(tags, 1));
     const others = new Uint32Array(count - added).map(() => this.readNode(source));
     return (place) => (place < added ? first + place : others[place - added]);
   }
 
-  /** Reads new points all at once. If one is not finite it takes them back, for `readPoint` to say which. */
-  private readFinitePoints({ numbers, scanner }: Source, count: number): boolean {
-    const [{ at }, { length }] = [scanner, this.points];
-    numbers.reals(this.points, 3 * count, 'a coordinate');
-    if (allFinite(this.points.view().subarray(length))) return true;
-    [scanner.at, this.points.length] = [at, length];
-    return false;
+  /** Reads new points in bulk, and returns how many. It stops some way before one that is not finite. */
+  private async readFinitePoints({ numbers, scanner }: Source, count: number): Promise<number> {
+    for (let done = 0; done < count; done += POINTS_AT_A_TIME) {
+      if (scanner.isDue) await scanner.pause();
+      const [{ at }, { length }] = [scanner, this.points];
+      numbers.reals(this.points, 3 * Math.min(POINTS_AT_A_TIME, count - done), 'a coordinate');
+      if (allFinite(this.points.view().subarray(length))) continue;
+      [scanner.at, this.points.length] = [at, length];
+      return done;
+    }
+    return count;
   }
 
   /** A node may come again, as it does when views are appended with their mesh, but only at the same place. */

@@ -32,8 +32,8 @@ export class BinaryNumbers implements Numbers {
 
   constructor(
     private readonly scanner: Scanner,
-    readonly littleEndian: boolean,
-    readonly sizeBytes: number,
+    private readonly littleEndian: boolean,
+    private readonly sizeBytes: number,
   ) {
     const { bytes } = scanner;
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -49,11 +49,6 @@ export class BinaryNumbers implements Numbers {
 
   integer(what: string): number {
     return this.view.getInt32(this.take(4, what), this.littleEndian);
-  }
-
-  /** The caller checks that 4 bytes are left. */
-  peekInteger(): number {
-    return this.view.getInt32(this.scanner.at, this.littleEndian);
   }
 
   size(what: string): number {
@@ -115,10 +110,16 @@ const batch = new Int32Array(2048);
  * The fast way through `count` rows of `width` tags. `take` gets whole rows, and returns how many it has accepted.
  * Returns the number of rows before the first that is unusual or refused; the scanner is left there, for `readTag`.
  */
-export function readTagRows(source: Source, count: number, width: number, take: (tags: Int32Array) => number): number {
+export async function readTagRows(
+  source: Source,
+  count: number,
+  width: number,
+  take: (tags: Int32Array) => number,
+): Promise<number> {
   const { numbers, scanner } = source;
   const wide = source.version === 4.1;
   for (let done = 0; done < count;) {
+    if (scanner.isDue) await scanner.pause();
     const { at } = scanner;
     const wanted = Math.min(count - done, Math.floor(batch.length / width));
     const whole = Math.floor(numbers.smallIntegers(batch.subarray(0, wanted * width), wide) / width);
@@ -166,12 +167,12 @@ export interface BlockHeader {
 }
 
 /** Visits the blocks of a $Nodes or $Elements section of version 4. `reserve` hears the total first. */
-export function readBlocks(
+export async function readBlocks(
   source: Source,
   items: 'nodes' | 'elements',
   reserve: (total: number) => void,
-  readBlock: (header: BlockHeader) => void,
-): void {
+  readBlock: (header: BlockHeader) => Promise<void>,
+): Promise<void> {
   const { numbers, scanner, version } = source;
   const numbersEach = items === 'nodes' ? 4 : 2;
   const blocks = readCount(source, 4, 'blocks');
@@ -185,7 +186,7 @@ export function readBlocks(
     if (dimension < 0 || dimension > 3) throw scanner.unexpected('a dimension from 0 to 3', String(dimension));
     const kind = numbers.integer(items === 'nodes' ? 'a parametric flag' : 'an element type');
     const count = readCount(source, numbersEach, items);
-    readBlock({ dimension, entity, kind, count });
+    await readBlock({ dimension, entity, kind, count });
     found += count;
   }
   if (found !== total) throw scanner.error(`the section announces ${total} ${items}, but its blocks hold ${found}`);

@@ -12,7 +12,8 @@ import { BinaryNumbers, type Source } from './numbers.js';
 import { readScheme, type Scheme } from './schemes.js';
 import { chooseSteps } from './steps.js';
 
-class Contents {
+/** What the sections of a mesh, and of any files of data, hold. */
+export class Contents {
   readonly nodes = new Nodes();
   readonly groups = new Groups();
   readonly elements = new Elements(this.nodes.index, this.groups);
@@ -59,7 +60,7 @@ function skipSection(scanner: Scanner, section: string): void {
   }
 }
 
-function readSection(source: Source, section: string, contents: Contents): void {
+async function readSection(source: Source, section: string, contents: Contents): Promise<void> {
   const { scanner } = source;
   switch (section) {
     case 'PhysicalNames':
@@ -79,21 +80,22 @@ function readSection(source: Source, section: string, contents: Contents): void 
     case 'NodeData':
     case 'ElementData':
     case 'ElementNodeData':
-      return void contents.data.push(readDataSection(source, section, contents.schemes));
+      return void contents.data.push(await readDataSection(source, section, contents.schemes));
   }
   if (!/^comments?$/i.test(section)) scanner.reading.warnings.add(`skipped the section ${quote(`$${section}`)}`);
   skipSection(scanner, section);
 }
 
-function readSections(scanner: Scanner): Contents {
-  const contents = new Contents();
+/** Parses MSH 2.x, 4.0 and 4.1, text or binary. */
+export async function parseGmsh(bytes: Uint8Array, reading: Reading, contents = new Contents()): Promise<Contents> {
+  const scanner = new Scanner(bytes, reading);
   let source: Source | undefined;
   while (scanner.hasMore()) {
     const word = scanner.word();
     const section = word.slice(1);
     if (word[0] !== '$' || section.startsWith('End')) throw scanner.unexpected('a section such as $Nodes', word);
     if (section === 'MeshFormat') source = readFormat(scanner);
-    else if (source) readSection(source, section, contents);
+    else if (source) await readSection(source, section, contents);
     else if (/^comments?$/i.test(section)) skipSection(scanner, section);
     else if (section === 'NOD') throw scanner.error('this is MSH version 1; Gmsh can save it as 4.1', 'unsupported');
     else throw scanner.unexpected('$MeshFormat', word);
@@ -117,9 +119,7 @@ function checkElements({ hasElements, elements, data, nodes }: Contents, { name,
   if (repeats > 0) warnings.add(`joined ${counted(repeats, 'element')} with the same one in another physical group`);
 }
 
-/** Reads MSH 2.x, 4.0 and 4.1, text or binary. */
-export function readGmsh(bytes: Uint8Array, reading: Reading): Block[] {
-  const contents = readSections(new Scanner(bytes, reading));
+export function blocksOfGmsh(contents: Contents, reading: Reading): Promise<Block[]> {
   checkElements(contents, reading);
   const { nodes, elements, groups, schemes, data } = contents;
   const context = { reading, nodes: nodes.index, elements: elements.index, schemes };
@@ -138,4 +138,8 @@ export function readGmsh(bytes: Uint8Array, reading: Reading): Block[] {
     },
     reading,
   );
+}
+
+export async function readGmsh(bytes: Uint8Array, reading: Reading): Promise<Block[]> {
+  return blocksOfGmsh(await parseGmsh(bytes, reading), reading);
 }

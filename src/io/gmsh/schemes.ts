@@ -1,13 +1,15 @@
+import { cached } from '../../base/cache.js';
+import { interpolateOn } from '../../math/algebra/interpolation.js';
+import { maxDegree } from '../../math/limits.js';
 import { applyLinearMap, createLinearMap, type LinearMap, type Term } from '../../math/linear-map.js';
-import { multiIndices } from '../../math/multi-index.js';
-import { degreeLimit, lagrangeBasis, SHAPES, type Basis, type Shape } from '../cells/basis.js';
+import type { Shape } from '../../math/shapes/shape.js';
+import { isProductSolid, nounOf, type Basis } from '../cells/basis.js';
 import type { Scanner } from '../scanner.js';
+import { KINDS } from './element-types.js';
 import { readName } from './numbers.js';
 
-/** A scheme's bases, by shape. Each is made on first use. */
-export type Scheme = Map<Shape, { nodeCount: number; basis(): Basis }>;
-
-const TOPOLOGIES: Record<number, Shape | undefined> = { 2: 'curve', 3: 'triangle', 4: 'quad', 5: 'tetrahedron' };
+/** A scheme's bases, by the linear shape of their cells. */
+export type Scheme = Map<Shape, Basis>;
 
 function readMatrix(scanner: Scanner): number[][] {
   const [rows, columns] = [scanner.size('a number of rows'), scanner.size('a number of columns')];
@@ -16,13 +18,17 @@ function readMatrix(scanner: Scanner): number[][] {
   return Array.from({ length: rows }, readRow);
 }
 
-/** Gmsh's coordinates of the slots of a Lagrange basis. Curves and quads live on [-1, 1]. */
-function slotCoordinates(shape: Shape, degree: number): number[][] {
-  const steps = Array.from({ length: degree + 1 }, (_, i) => (2 * i - degree) / degree);
-  if (shape === 'curve') return steps.map((u) => [u]);
-  if (shape === 'quad') return steps.flatMap((u) => steps.map((v) => [u, v]));
-  return multiIndices(SHAPES[shape].dimension, degree).map((index) => index.slice(1).map((n) => n / degree));
+/** Gmsh's coordinates of a domain point. A factor that is a curve lives on [-1, 1], but for a pyramid's height. */
+function coordinatesOf(shape: Shape, slot: number): number[] {
+  return shape.indices[slot].flatMap(([rest, ...steps], f) => {
+    const degree = shape.degrees[f];
+    const isCentred = steps.length === 1 && !(shape.product === 'pyramid' && f === 2);
+    return steps.map((n) => (isCentred ? n - rest : n) / degree);
+  });
 }
+
+/** On a pyramid, the exponents (i, j, k) also bring this power of 1 - w. */
+const taperOf = (cell: Shape, [i = 0, j = 0]: number[]): number => (cell.product === 'pyramid' ? Math.max(i, j) : 0);
 
 const denseMap = (inputs: number, rows: number[][]): LinearMap =>
   createLinearMap(
@@ -31,29 +37,31 @@ const denseMap = (inputs: number, rows: number[][]): LinearMap =>
   );
 
 /** Function i is the sum over j of factors[i][j] times the monomial with the exponents powers[j]. */
-function schemeBasis(shape: Shape, degree: number, factors: number[][], powers: number[][]): Basis {
-  const lagrange = lagrangeBasis('gmsh', shape, degree);
+function schemeBasis(shape: Shape, factors: number[][], powers: number[][]): Basis {
   const monomialsAt = (point: number[]): number[] =>
-    powers.map((exponents) => exponents.reduce((product, n, axis) => product * (point[axis] ?? 0) ** n, 1));
-  const toMonomials = denseMap(
-    factors.length,
-    powers.map((_, j) => factors.map((row) => row[j])),
-  );
-  const toSlots = denseMap(powers.length, slotCoordinates(shape, degree).map(monomialsAt));
+    powers.map((exponents) => {
+      const taper = (1 - (point[2] ?? 0)) ** taperOf(shape, exponents);
+      return exponents.reduce((product, n, axis) => product * (point[axis] ?? 0) ** n, taper);
+    });
+  const maps = cached(() => {
+    const toMonomials = powers.map((_, j) => factors.map((row) => row[j]));
+    const toSlots = shape.indices.map((_, slot) => monomialsAt(coordinatesOf(shape, slot)));
+    return [denseMap(factors.length, toMonomials), denseMap(powers.length, toSlots)];
+  });
   return {
     shape,
     nodeCount: factors.length,
+    corners: [],
     order: Uint32Array.from(factors.keys()),
-    convert: (values, components) =>
-      lagrange.convert(
-        applyLinearMap(toSlots, applyLinearMap(toMonomials, values, components), components),
-        components,
-      ),
+    convert(values, components) {
+      const slots = maps().reduce((before, map) => applyLinearMap(map, before, components), values);
+      return interpolateOn(shape, components, slots).coefficients;
+    },
   };
 }
 
-/** The least degree, at least 1, of a Lagrange basis that holds the monomials. */
-function checkedDegree(scanner: Scanner, shape: Shape, factors: number[][], powers: number[][]): number {
+/** The least degree, at least 1, at which the cell holds the monomials. */
+function checkedDegree(scanner: Scanner, cell: Shape, factors: number[][], powers: number[][]): number {
   if (factors.length === 0 || powers.length === 0 || factors[0].length !== powers.length) {
     throw scanner.error(`expected a row of exponents for each column of coefficients, got ${powers.length} rows`);
   }
@@ -61,11 +69,15 @@ function checkedDegree(scanner: Scanner, shape: Shape, factors: number[][], powe
     throw scanner.error('expected exponents that are whole numbers of at least 0, at most 3 to a row');
   }
   if (new Set(powers.map(String)).size < powers.length) throw scanner.error('the scheme lists a monomial twice');
-  const degreeOf = (row: number[]): number => (shape === 'quad' ? Math.max(...row) : row.reduce((a, b) => a + b, 0));
-  const degree = powers.reduce((most, row) => Math.max(most, degreeOf(row)), 1);
-  const limit = degreeLimit(shape) / SHAPES[shape].pieces;
+  const degreesOf = (row: number[]): number[] =>
+    cell.factors.map(({ axis, dimension }) =>
+      row.slice(axis - 1, axis - 1 + dimension).reduce((a, b) => a + b, axis === 3 ? taperOf(cell, row) : 0),
+    );
+  const degree = powers.reduce((most, row) => Math.max(most, ...degreesOf(row)), 1);
+  const limit = maxDegree(cell.dimension);
   if (degree <= limit) return degree;
-  throw scanner.error(`expected a scheme of degree at most ${limit} on a ${shape}, got ${degree}`, 'limit-exceeded');
+  const problem = `expected a scheme of degree at most ${limit} on a ${nounOf(cell)}, got ${degree}`;
+  throw scanner.error(problem, 'limit-exceeded');
 }
 
 /** Reads $InterpolationScheme, which is always text. */
@@ -73,18 +85,14 @@ export function readScheme(scanner: Scanner): [name: string, scheme: Scheme] {
   const name = readName(scanner);
   const scheme: Scheme = new Map();
   for (let left = scanner.size('a number of topologies'); left > 0; left--) {
-    const shape = TOPOLOGIES[scanner.size('a topology')];
+    const topology = scanner.size('a topology');
+    const cell = KINDS.find((kind) => kind.topology === topology)?.cell;
     const count = scanner.size('a number of matrices');
     if (count !== 2 && count !== 4) throw scanner.unexpected('2 or 4 matrices', String(count));
     // A second pair repeats how the geometry is interpolated, which the element type already tells.
     const [factors, powers] = Array.from({ length: count }, () => readMatrix(scanner));
-    if (!shape) continue;
-    const degree = checkedDegree(scanner, shape, factors, powers);
-    let basis: Basis | undefined;
-    scheme.set(shape, {
-      nodeCount: factors.length,
-      basis: () => (basis ??= schemeBasis(shape, degree, factors, powers)),
-    });
+    if (!cell || (scanner.reading.simplicesOnly && isProductSolid(cell))) continue;
+    scheme.set(cell, schemeBasis(cell.withDegrees(checkedDegree(scanner, cell, factors, powers)), factors, powers));
   }
   return [name, scheme];
 }

@@ -58,11 +58,6 @@ export class TagIndex {
     return this.table?.tags.data ?? this.firstTag;
   }
 
-  /** The tag that counts on from those so far, if they count up by one. */
-  get nextTag(): number | undefined {
-    return this.table ? undefined : this.firstTag + this.length;
-  }
-
   tagAt(position: number): number {
     return idAt(this.numbering, position);
   }
@@ -92,12 +87,6 @@ export class TagIndex {
     if (this.length === 0) this.firstTag = tag;
     if (this.table || tag !== this.firstTag + this.length) this.toTable().add(tag);
     return this.length++;
-  }
-
-  /** Adds items whose tags count up by one from `first`, which is `nextTag` unless there is no item yet. */
-  addRun(first: number, count: number): void {
-    this.firstTag = first - this.length;
-    this.length += count;
   }
 
   /** Gives every `stride`-th tag to a new item, as long as no item has it, and returns how many were given. */

@@ -1,6 +1,6 @@
 import type { Mesh } from '../cells/assemble.js';
 import type { Scanner } from '../scanner.js';
-import { patchBasis, tensorOfRows } from './bases.js';
+import { patchBasis } from './bases.js';
 import { PatchList } from './patch-list.js';
 
 function expectEnd(scanner: Scanner, after: string): void {
@@ -49,7 +49,7 @@ export function readNewell(scanner: Scanner): Mesh {
     highest = Math.max(highest, index);
     return index - 1;
   };
-  while (list.count < count) list.add(tensorOfRows(3, 3), Array.from({ length: 16 }, readIndex));
+  while (list.count < count) list.add(patchBasis(scanner, [3, 3]), Array.from({ length: 16 }, readIndex));
   const pointCount = scanner.size('a number of points');
   if (highest > pointCount) throw scanner.error(`a patch uses point ${highest}, but there are only ${pointCount}`);
   list.readPoints(pointCount);

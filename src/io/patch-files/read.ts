@@ -26,7 +26,7 @@ const countPatches = ({ cells }: Mesh): number => cells.sets.reduce((sum, set) =
  * These formats are bare lists of numbers, so a file is in the one that accounts for every number. The name only
  * settles doubts: the first patch of a .bpt file of five, for one, is a whole .bv file.
  */
-export function readPatchFile(bytes: Uint8Array, reading: Reading): Block[] {
+export function readPatchFile(bytes: Uint8Array, reading: Reading): Promise<Block[]> {
   const extension = /\.(bv|bpt)(\.gz)?$/i.exec(reading.name)?.[1].toLowerCase();
   const isNamed = (dialect: Dialect): boolean => dialect.extension === (extension ?? dialect.extension);
   let best: { error: unknown; reached: number } | undefined;

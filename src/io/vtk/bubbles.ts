@@ -1,11 +1,12 @@
-import { applyAffineMap, createAffineMap } from '../../math/algebra/affine-map.js';
+/* Quadratic cells with a node, and a bubble, inside each triangle and tetrahedron. */
 import { cached } from '../../base/cache.js';
 import type { Term } from '../../math/linear-map.js';
-import { multiIndices } from '../../math/multi-index.js';
-import { simplexBasis, type Basis } from '../cells/basis.js';
+import type { MultiIndex } from '../../math/multi-index.js';
+import { product, simplex } from '../../math/shapes/shape.js';
+import { derivedBasis, lagrangeBasis, type Basis } from '../cells/basis.js';
 
-/** The vertices around each node, in VTK's order: vertices, edges, faces, and the whole tetrahedron. */
-const NODES = { 2: '0 1 2 01 12 20 012', 3: '0 1 2 3 01 12 20 03 13 23 012 013 123 023 0123' };
+/** By dimension, the vertices around each node, in VTK's order: vertices, edges, faces, and the whole tetrahedron. */
+const NODES = ['', '', '0 1 2 01 12 20 012', '0 1 2 3 01 12 20 03 13 23 012 013 123 023 0123'];
 
 /** By a node's number of vertices: the factor of each product of 1, 2, 3 or 4 coordinates that includes them all. */
 const PRODUCT_FACTORS = [
@@ -19,26 +20,35 @@ function shapeFunction(node: number[], nodes: number[][], point: number[]): numb
   const square = node.length === 1 ? 2 * point[node[0]] ** 2 : 0;
   return nodes
     .filter((other) => node.every((vertex) => other.includes(vertex)))
-    .map((other) =>
-      other.reduce((product, v) => product * point[v], PRODUCT_FACTORS[node.length - 1][other.length - 1]),
-    )
+    .map((other) => other.reduce((total, v) => total * point[v], PRODUCT_FACTORS[node.length - 1][other.length - 1]))
     .reduce((sum, term) => sum + term, square);
 }
 
-/** The 7-node triangle and the 15-node tetrahedron: quadratics with bubbles, so exactly a cubic and a quartic. */
-export const bubbleBasis = cached((dimension: 2 | 3): Basis => {
-  const degree = dimension + 1;
-  const nodes = NODES[dimension].split(' ').map((vertices) => Array.from(vertices, Number));
-  const lagrange = simplexBasis('lagrange', 'vtk', dimension, degree);
-  const rows = multiIndices(dimension, degree).map((index) => {
-    const point = index.map((n) => n / degree);
-    return nodes.map((node, column): Term => [column, shapeFunction(node, nodes, point)]);
-  });
-  const toLagrange = createAffineMap(nodes.length, rows);
-  return {
-    shape: lagrange.shape,
-    nodeCount: nodes.length,
-    order: Uint32Array.from(nodes.keys()),
-    convert: (values, components) => lagrange.convert(applyAffineMap(toLagrange, values, components), components),
-  };
+/** The share of each node in a domain point of the cubic triangle or the quartic tetrahedron. */
+function sharesAt(index: MultiIndex): number[] {
+  const nodes = NODES[index.length - 1].split(' ').map((vertices) => Array.from(vertices, Number));
+  const point = index.map((n) => n / index.length);
+  return nodes.map((node) => shapeFunction(node, nodes, point));
+}
+
+/** The 7-node triangle and the 15-node tetrahedron, which are exactly a cubic and a quartic. */
+export const bubbleBasis = cached((dimension: number): Basis => {
+  const shape = simplex(dimension, dimension + 1);
+  return derivedBasis(lagrangeBasis('vtk', shape), 2 ** (dimension + 1) - 1, () =>
+    shape.indices.map(([index]) => sharesAt(index).map((share, node): Term => [node, share])),
+  );
+});
+
+const WEDGE_LAYERS = [
+  [0, 1, 2, 6, 7, 8, 15],
+  [12, 13, 14, 17, 18, 19, 20],
+  [3, 4, 5, 9, 10, 11, 16],
+];
+
+/** The 21-node wedge: three layers of 7-node triangles. */
+export const bubbleWedgeBasis = cached((): Basis => {
+  const shape = product('prism', [3, 2]);
+  return derivedBasis(lagrangeBasis('vtk', shape), 21, () =>
+    shape.indices.map(([index, [, layer]]) => sharesAt(index).map((share, i): Term => [WEDGE_LAYERS[layer][i], share])),
+  );
 });

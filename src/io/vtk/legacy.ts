@@ -14,10 +14,8 @@ const POLY_LISTS = { VERTICES: POLY_VERTEX, LINES: POLY_LINE, POLYGONS: POLYGON,
 
 type Connections = Omit<CellList, 'types'>;
 
-/** Returns whether the data set is an unstructured grid, rather than a POLYDATA. */
+/** Reads on after the first line. Returns whether the data set is an unstructured grid, rather than a POLYDATA. */
 function readHeader(scanner: Scanner): boolean {
-  scanner.hasMore();
-  scanner.skipLine();
   // The title may be anything, even "ASCII", but some writers leave its line out.
   const titleAt = scanner.at;
   scanner.skipLine();
@@ -86,7 +84,7 @@ function readTypes(scanner: Scanner, cells: Connections | undefined): Float64Arr
 }
 
 /** Reads up to the first POINT_DATA or CELL_DATA. */
-function readGeometry(scanner: Scanner, isGrid: boolean): Piece {
+function readGeometry(scanner: Scanner, isGrid: boolean): Pick<Piece, 'points' | 'cells'> {
   const lists = new Map<string, Connections>();
   const listNames = isGrid ? ['CELLS'] : Object.keys(POLY_LISTS);
   let points: Float64Array | undefined;
@@ -109,7 +107,7 @@ function readGeometry(scanner: Scanner, isGrid: boolean): Piece {
     const list = lists.get(keyword);
     return list ? [{ ...list, types: own }] : [];
   });
-  return { points, cells, pointData: [], cellData: [] };
+  return { points, cells };
 }
 
 function readData(scanner: Scanner, piece: Piece): void {
@@ -131,9 +129,12 @@ function readData(scanner: Scanner, piece: Piece): void {
 }
 
 /** Reads the legacy format up to version 5.1, text or binary. */
-export function readLegacyVtk(bytes: Uint8Array, reading: Reading): Block[] {
+export function readLegacyVtk(bytes: Uint8Array, reading: Reading): Promise<Block[]> {
   const scanner = new Scanner(bytes, reading);
-  const piece = readGeometry(scanner, readHeader(scanner));
+  scanner.hasMore();
+  const convention = Number(/\d+\.\d+/.exec(scanner.line())?.[0]) >= 5.1 ? 'vtk' : 'vtk 8';
+  const geometry = readGeometry(scanner, readHeader(scanner));
+  const piece: Piece = { name: reading.name, convention, ...geometry, pointData: [], cellData: [] };
   readData(scanner, piece);
   return blocksOfPieces([piece], reading);
 }

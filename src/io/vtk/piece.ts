@@ -1,4 +1,5 @@
 import { allocate } from '../../base/memory.js';
+import type { Convention } from '../node-order.js';
 
 export interface DataArray {
   name: string;
@@ -16,6 +17,10 @@ export interface CellList {
 
 /** A grid as both VTK formats describe it. The lengths of its arrays are already checked; their contents are not. */
 export interface Piece {
+  /** What messages call its file. */
+  name: string;
+  /** By the version of that file. */
+  convention: Convention;
   points: Float64Array;
   /** Cells are numbered through all the lists in turn. */
   cells: CellList[];

@@ -1,5 +1,6 @@
 import type { Block } from '../../model/model.js';
 import { invalidFile, quote } from '../file-error.js';
+import type { Convention } from '../node-order.js';
 import type { Reading } from '../reading.js';
 import { Scanner } from '../scanner.js';
 import { POLY_LINE, POLY_VERTEX, POLYGON, TRIANGLE_STRIP } from './cell-types.js';
@@ -59,8 +60,10 @@ async function readData(file: XmlArrays, piece: XmlElement, section: string, cou
   return arrays;
 }
 
-async function readPiece(file: XmlArrays, element: XmlElement, kind: DataSet): Promise<Piece> {
+async function readPiece(file: XmlArrays, element: XmlElement, kind: DataSet, convention: Convention): Promise<Piece> {
   const piece: Piece = {
+    name: file.scanner.reading.name,
+    convention,
     points: await readPoints(file, element),
     cells: [],
     pointData: [],
@@ -87,8 +90,8 @@ function findDataSet(file: XmlArrays, root: XmlElement): XmlElement {
   return dataSets[0];
 }
 
-/** Reads .vtu and .vtp files. */
-export async function readXmlVtk(bytes: Uint8Array, reading: Reading): Promise<Block[]> {
+/** Parses a .vtu or .vtp file. */
+export async function readXmlPieces(bytes: Uint8Array, reading: Reading): Promise<Piece[]> {
   const scanner = new Scanner(bytes, reading);
   const roots = parseXml(scanner);
   if (roots.length !== 1 || roots[0].name !== 'VTKFile') {
@@ -99,11 +102,16 @@ export async function readXmlVtk(bytes: Uint8Array, reading: Reading): Promise<B
   }
   const file = new XmlArrays(scanner, roots[0]);
   const dataSet = findDataSet(file, roots[0]);
+  const convention = parseFloat(roots[0].attributes.version ?? '') >= 2.1 ? 'vtk' : 'vtk 8';
   const pieces: Piece[] = [];
   for (const piece of childrenNamed(dataSet, 'Piece'))
-    pieces.push(await readPiece(file, piece, dataSet.name as DataSet));
+    pieces.push(await readPiece(file, piece, dataSet.name as DataSet, convention));
   for (const { attributes } of [dataSet, ...dataSet.children].flatMap((parent) => arraysIn(parent, 'FieldData'))) {
     reading.warnings.add(`skipped the array ${quote(attributes.Name ?? '')}, which is not one of points or cells`);
   }
-  return blocksOfPieces(pieces, reading);
+  return pieces;
+}
+
+export async function readXmlVtk(bytes: Uint8Array, reading: Reading): Promise<Block[]> {
+  return blocksOfPieces(await readXmlPieces(bytes, reading), reading);
 }

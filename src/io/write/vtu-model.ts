@@ -2,6 +2,7 @@ import { multiply } from '../../math/algebra/product.js';
 import { raiseDegree } from '../../math/algebra/raise-degree.js';
 import { coefficientCount } from '../../math/multi-index.js';
 import { wrapPatches, type Patches } from '../../math/patches.js';
+import { shapeOf } from '../../math/shapes/shape.js';
 import type { Block, Model } from '../../model/model.js';
 import { quote } from '../file-error.js';
 import { nodeRanks } from '../node-order.js';
@@ -76,7 +77,7 @@ function appendNodes(rows: NumberList<Float64Array>, block: Block, columns: read
   const [geometry, ...raised] = onCommonBasis([block.geometry, ...present.filter((field) => field !== undefined)]);
   const fields = present.map((field) => field && raised.shift());
   const size = coefficientCount(geometry.dimension, geometry.degree);
-  const ranks = nodeRanks('vtk', geometry.dimension, geometry.degree);
+  const ranks = nodeRanks('vtk', shapeOf(geometry));
   for (let node = 0; node < geometry.count * size; node++) {
     const at = node - (node % size) + ranks[node % size];
     for (let axis = 0; axis < 3; axis++) rows.push(geometry.coefficients[3 * at + axis]);

@@ -1,5 +1,5 @@
 import { doWhile, encodeModule, f64x2, get, i32, increase, set, whileDo, type Code } from '../../base/wasm/encoding.js';
-import { isResident, scratchKernel } from '../../base/wasm/scratch.js';
+import { scratchKernel } from '../../base/wasm/scratch.js';
 import type { AffineMap, Mapper, MappingJob } from './mapper.js';
 
 /** Below these, compiling and copying the map take longer than they save. */
@@ -83,21 +83,14 @@ export function compiledMapper(map: AffineMap, job: MappingJob): Mapper | undefi
   if (!pays || components > MOST_COMPONENTS) return undefined;
   const resultAt = MAP + RECORD_BYTES * records;
   const entriesAt = resultAt + 8 * (step * outputs * components + 1);
-  const workEnd = entriesAt + 8 * Math.ceil((step * inputs) / 2);
-  const resident = job.values && isResident(job.values, workEnd) ? job.values : undefined;
-  const valuesAt = resident?.byteOffset ?? workEnd;
-  const kernel = scratchKernel(
-    `map ${components}`,
-    () => mappingModule(components),
-    valuesAt + 8 * valueCount,
-    resident,
-  );
+  const valuesAt = entriesAt + 8 * Math.ceil((step * inputs) / 2);
+  const kernel = scratchKernel(`map ${components}`, () => mappingModule(components), valuesAt + 8 * valueCount);
   if (!kernel) return undefined;
   const { run, buffer } = kernel;
   const [numbers, words] = [new Float64Array(buffer), new Uint32Array(buffer)];
   writeRecords(map, buffer);
   return {
-    load: (values) => (resident ? undefined : numbers.set(values, valuesAt / 8)),
+    load: (values) => numbers.set(values, valuesAt / 8),
     run(entries, result) {
       words.set(entries, entriesAt / 4);
       run(resultAt, entriesAt, entriesAt + entries.byteLength, 4 * inputs, resultAt, valuesAt);
