@@ -44,21 +44,31 @@ fn claim(thread: u32) -> u32 {
   return select(NOWHERE, at, patchId == NOWHERE || (patchId >= page.first && patchId < page.end));
 }
 
+// A branch, as `select` would evaluate the field at sites that were not found.
+fn isKnown(at: u32) -> bool {
+  return page.present != 0u && sites[at].patchId != NOWHERE;
+}
+
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
   let at = claim(threadIndex(id, workgroups));
   if (at == NOWHERE) { return; }
-  let known = page.present != 0u && sites[at].patchId != NOWHERE;
-  values[at * COMPONENTS + component] = select(page.missing, bitcast<u32>(jetAt(sites[at]).x), known);
+  var value = page.missing;
+  if (isKnown(at)) { value = bitcast<u32>(jetAt(sites[at]).x); }
+  values[at * COMPONENTS + component] = value;
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn withGradients(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
   let at = claim(threadIndex(id, workgroups));
   if (at == NOWHERE) { return; }
-  let known = page.present != 0u && sites[at].patchId != NOWHERE;
-  let jet = jetAt(sites[at]);
-  values[at * COMPONENTS + component] = select(page.missing, bitcast<u32>(jet.x), known);
-  let gradient = select(vec3u(page.missing), bitcast<vec3u>(duals[at] * jet.yzw), known && any(duals[at][0] != vec3f()));
+  var value = page.missing;
+  var gradient = vec3u(page.missing);
+  if (isKnown(at)) {
+    let jet = jetAt(sites[at]);
+    value = bitcast<u32>(jet.x);
+    if (any(duals[at][0] != vec3f())) { gradient = bitcast<vec3u>(duals[at] * jet.yzw); }
+  }
+  values[at * COMPONENTS + component] = value;
   for (var axis = 0u; axis < 3u; axis++) { gradients[(3u * at + axis) * COMPONENTS + component] = gradient[axis]; }
 }

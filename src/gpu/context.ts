@@ -39,11 +39,11 @@ export class GpuContext {
   private readonly resources = new Set<Resources>();
   private closed = false;
 
-  /** The multiplications that keep a submission far below a driver's two seconds. */
+  /** The cost, as cost.ts counts it, that keeps a submission far below a driver's two seconds. */
   readonly submissionCost: number;
 
   constructor(readonly device: GPUDevice) {
-    this.submissionCost = describeAdapter(device.adapterInfo).software ? 2 ** 26 : 2 ** 30;
+    this.submissionCost = describeAdapter(device.adapterInfo).software ? 2 ** 26 : 2 ** 31;
     this.state = stateOf(device);
   }
 
@@ -54,6 +54,11 @@ export class GpuContext {
   /** The most bytes in one storage binding. */
   get maxBindingBytes(): number {
     return Math.min(this.device.limits.maxStorageBufferBindingSize, this.device.limits.maxBufferSize);
+  }
+
+  /** How many items of this cost one submission may take: at least one. */
+  itemsPerSubmission(cost: number): number {
+    return Math.max(1, Math.floor(this.submissionCost / cost));
   }
 
   /** Throws once the evaluator is destroyed or the device is lost. */

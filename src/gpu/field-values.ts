@@ -5,6 +5,7 @@ import type { Sites } from '../model/outputs.js';
 import type { FieldParts } from '../model/fields.js';
 import type { GpuContext } from './context.js';
 import { Dispatch, type IndirectThreads, type Kernel } from './kernel.js';
+import { pagesOf } from './pages.js';
 import { checkFitsF32 } from './range.js';
 import type { Resources } from './resources.js';
 import { packStruct } from './shader.js';
@@ -84,18 +85,11 @@ export class GpuField {
   ) {
     field.parts.forEach(({ first: offset, end: last, patches }, part) => {
       const bytes = patches ? (4 * (patches.coefficients.length + (patches.weights?.length ?? 0))) / patches.count : 0;
-      const step = Math.min(last - offset, Math.max(1, Math.floor(context.maxBindingBytes / bytes)));
-      for (let first = offset; first < last; first += step) {
-        const end = Math.min(first + step, last);
-        const uniforms = packStruct(shader.structs.Page, { first, end, present: Number(bytes > 0), missing: NAN_BITS });
+      for (const { first, end } of pagesOf(context, last - offset, bytes)) {
+        const range = { first: offset + first, end: offset + end };
+        const uniforms = packStruct(shader.structs.Page, { ...range, present: Number(bytes > 0), missing: NAN_BITS });
         const coefficients = resources.storage('a field', (end - first) * bytes, Usage.COPY_DST);
-        this.pages.push({
-          part,
-          first: first - offset,
-          end: end - offset,
-          page: resources.upload('a field', uniforms, Usage.UNIFORM),
-          coefficients,
-        });
+        this.pages.push({ part, first, end, page: resources.upload('a field', uniforms, Usage.UNIFORM), coefficients });
       }
     });
     this.update(field);

@@ -1,15 +1,15 @@
 import extendedShader from '../../../shaders/evaluate-extended.wgsl';
 import singleShader from '../../../shaders/evaluate-single.wgsl';
-import { BernsteinError } from '../../base/errors.js';
-import { formatBytes } from '../../base/memory.js';
 import { partialCount } from '../../math/partials.js';
 import { slicePatches, type Patches } from '../../math/patches.js';
 import { tilesOf, type EvaluationRequest, type Tile } from '../../math/request.js';
 import { buildTable } from '../../math/schemes/packing.js';
 import { costOf } from '../../math/schemes/table.js';
 import type { GpuContext } from '../context.js';
+import { LOAD_COST, STORE_COST } from '../cost.js';
 import { Dispatch, type Kernel } from '../kernel.js';
-import { BINDING_ALIGNMENT, windowOf, type Resources } from '../resources.js';
+import { bindingRoom, pagesOf } from '../pages.js';
+import { windowOf, type Resources } from '../resources.js';
 import { packStruct } from '../shader.js';
 import type { GpuTuning } from '../tuning.js';
 import { Usage } from '../usage.js';
@@ -38,7 +38,7 @@ const TABLE_BYTES_AT_ONCE = 2 ** 20;
 export class Pipeline {
   /** By order: the bytes of one item's results. */
   readonly itemBytes: number[];
-  readonly pages: Page[] = [];
+  readonly pages: Page[];
   private readonly pagePatches: number;
 
   /** Call it under the context's guard. */
@@ -54,25 +54,16 @@ export class Pipeline {
     this.itemBytes = Array.from({ length: plan.order + 1 }, (_, order) => {
       return partialCount(plan.dimension, order) * patches.components * numberBytes;
     });
-    const largest = Math.max(bytes, ...this.itemBytes);
-    if (largest > this.room) {
-      const sizes = `${formatBytes(largest)}, and this device binds ${formatBytes(context.maxBindingBytes)}`;
-      throw new BernsteinError('limit-exceeded', `patches: one patch needs ${sizes}; use fewer components at a time`);
-    }
-    this.pagePatches = Math.floor(this.room / bytes);
-    for (let firstPatch = 0; firstPatch < patches.count; firstPatch += this.pagePatches) {
-      const count = Math.min(this.pagePatches, patches.count - firstPatch);
-      const table = resources.create('the coefficients', count * bytes, Usage.STORAGE | Usage.COPY_DST);
-      this.pages.push({ firstPatch, patches: count, table });
-    }
+    this.pages = pagesOf(context, patches.count, Math.max(bytes, ...this.itemBytes)).map(({ first, end }) => ({
+      firstPatch: first,
+      patches: end - first,
+      table: resources.create('the coefficients', (end - first) * bytes, Usage.STORAGE | Usage.COPY_DST),
+    }));
+    this.pagePatches = this.pages[0]?.patches ?? 1;
   }
 
   get variant(): Variant {
     return this.compiled.variant;
-  }
-
-  private get room(): number {
-    return this.context.maxBindingBytes - BINDING_ALIGNMENT;
   }
 
   /** Converts the patches in f64 and uploads them, a part at each step. */
@@ -93,13 +84,16 @@ export class Pipeline {
   /** Tiles that fit the device's bindings and a short submission, and whose results take at most `mostBytes`. */
   tiles(mostBytes = Infinity): Tile[] {
     const { request, itemBytes, variant } = this;
-    const cost = costOf(request.plan) * variant.packing.groups * (variant.extended ? 16 : 1);
+    const { rows, groups } = variant.packing;
+    const resultBytes = itemBytes.reduce((sum, bytes) => sum + bytes);
+    const arithmetic = costOf(request.plan) * (variant.extended ? 16 : 1) * (variant.unrolled ? 1 : 2);
+    const cost = (arithmetic + (LOAD_COST * rows) / variant.bundleSize) * groups + (STORE_COST * resultBytes) / 4;
     // Twice a point's own bytes leaves room for the padding of bundles.
     const pointBytes = 8 * (request.plan.dimension + 1);
     const mostItems = Math.min(
-      this.context.submissionCost / cost,
-      this.room / Math.max(pointBytes, ...itemBytes),
-      mostBytes / itemBytes.reduce((sum, bytes) => sum + bytes),
+      this.context.itemsPerSubmission(cost),
+      bindingRoom(this.context) / Math.max(pointBytes, ...itemBytes),
+      mostBytes / resultBytes,
     );
     return [...tilesOf(request, mostItems, this.pagePatches)];
   }

@@ -4,6 +4,7 @@ import { itemCountOf, pointCountOf, type EvaluationRequest } from '../../math/re
 import { packingOf, type Packing, type TableFormat } from '../../math/schemes/packing.js';
 import { costOf, tableLayout } from '../../math/schemes/table.js';
 import { shapeOf } from '../../math/shapes/shape.js';
+import { LOAD_COST } from '../cost.js';
 import type { GpuTuning } from '../tuning.js';
 import { MOST_REGISTER_BYTES } from '../wgsl/patch-function.js';
 
@@ -22,8 +23,6 @@ export interface Variant {
   rated: boolean;
 }
 
-/** A load compiles to about as much code as this many multiplications. */
-const LOAD_COST = 4;
 /** The multiplications in the body of a bundle, above which compiling takes longer than sharing loads saves. */
 const MOST_BUNDLE_COST = 640;
 /** A small job is done before a larger kernel would have compiled. */

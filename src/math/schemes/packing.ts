@@ -1,5 +1,5 @@
-import { applyInTurn } from '../forms.js';
 import { allocate } from '../../base/memory.js';
+import type { LinearMap } from '../linear-map.js';
 import type { Patches } from '../patches.js';
 import { shapeOf } from '../shapes/shape.js';
 import { tableLayout, type JetPlan } from './table.js';
@@ -39,12 +39,18 @@ export interface TableFormat {
 }
 
 const POWERS_OF_TWO = Float64Array.from({ length: 2045 }, (_, i) => 2 ** (i - 1022));
+const bits = new DataView(new ArrayBuffer(8));
 
 /** The power of two that brings the largest of `size` values near 1, within +-limit. */
 function exponentOf(values: Float64Array, first: number, stride: number, size: number, limit: number): number {
   let largest = 0;
-  for (let i = 0, at = first; i < size; i++, at += stride) largest = Math.max(largest, Math.abs(values[at]));
-  return largest === 0 ? 0 : Math.max(-limit, Math.min(limit, Math.floor(Math.log2(largest))));
+  for (let i = 0, at = first; i < size; i++, at += stride) {
+    const own = Math.abs(values[at]);
+    if (own > largest) largest = own;
+  }
+  if (largest === 0) return 0;
+  bits.setFloat64(0, largest);
+  return Math.max(-limit, Math.min(limit, (bits.getUint16(0) >> 4) - 1023));
 }
 
 /** The weights, with each patch's largest scaled to about 1, which is exact and changes no value. */
@@ -57,30 +63,26 @@ export function normalisedWeights(weights: Float64Array, size: number): Float64A
   return scaled;
 }
 
-/** Writes the scales to `table`, and returns the scaled and weighted coefficients, [patch][group][coefficient][lane]. */
-function normalise(patches: Patches, packing: Packing, format: TableFormat, table: Float64Array): Float64Array {
-  const { components, count, coefficients } = patches;
-  const { width, lanes, groups, rows } = packing;
-  const { size } = shapeOf(patches);
-  const weights = patches.weights && normalisedWeights(patches.weights, size);
-  const scaled = allocate('the coefficient table', Float64Array, count * groups * size * lanes);
-  for (let patch = 0, unit = 0; patch < count; patch++) {
-    for (let group = 0; group < groups; group++, unit++) {
-      const target = unit * size * lanes;
-      for (let lane = 0; lane < width; lane++) {
-        const source = patch * size * components + group * width + lane;
-        const exponent = exponentOf(coefficients, source, components, size, format.exponentLimit);
-        const factor = POWERS_OF_TWO[1022 - exponent];
-        table[unit * rows * format.stride + lane] = format.scales === 'powers' ? 1 / factor : exponent;
-        for (let i = 0; i < size; i++) {
-          const value = coefficients[source + i * components] * factor;
-          scaled[target + i * lanes + lane] = weights ? value * weights[patch * size + i] : value;
-        }
-      }
-      if (weights) for (let i = 0; i < size; i++) scaled[target + i * lanes + width] = weights[patch * size + i];
+/** Takes four lanes of coefficients, [coefficient][4], through a map. */
+function applyToLanes({ outputs, rowStarts, columns, factors }: LinearMap, from: Float64Array, to: Float64Array): void {
+  for (let row = 0, entry = 0; row < outputs; row++) {
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    let d = 0;
+    for (const end = rowStarts[row + 1]; entry < end; entry++) {
+      const factor = factors[entry];
+      const at = 4 * columns[entry];
+      a += factor * from[at];
+      b += factor * from[at + 1];
+      c += factor * from[at + 2];
+      d += factor * from[at + 3];
     }
+    to[4 * row] = a;
+    to[4 * row + 1] = b;
+    to[4 * row + 2] = c;
+    to[4 * row + 3] = d;
   }
-  return scaled;
 }
 
 /**
@@ -88,17 +90,33 @@ function normalise(patches: Patches, packing: Packing, format: TableFormat, tabl
  * coefficients, and the powers from flushing small ones.
  */
 export function buildTable(patches: Patches, packing: Packing, format: TableFormat): Float64Array {
-  const { lanes, rows, plan } = packing;
+  const { components, count, coefficients } = patches;
+  const { width, lanes, groups, rows, plan } = packing;
   const { stride } = format;
-  const units = patches.count * packing.groups;
-  const table = allocate('the coefficient table', Float64Array, units * rows * stride);
-  const bernstein = normalise(patches, packing, format, table);
-  for (const { firstRow, shape, maps } of tableLayout(plan).segments) {
-    const converted = applyInTurn(maps, bernstein, lanes);
-    const { size } = shape;
-    for (let unit = 0, from = 0; unit < units; unit++) {
-      for (let row = 0, to = (unit * rows + 1 + firstRow) * stride; row < size; row++, to += stride) {
-        for (let lane = 0; lane < lanes; lane++) table[to + lane] = converted[from++];
+  const { size } = shapeOf(patches);
+  const { segments } = tableLayout(plan);
+  const weights = patches.weights && normalisedWeights(patches.weights, size);
+  const table = allocate('the coefficient table', Float64Array, count * groups * rows * stride);
+  const [scaled, ...spare] = [0, 1, 2].map(() => new Float64Array(4 * size));
+  for (let patch = 0, start = 0; patch < count; patch++) {
+    for (let group = 0; group < groups; group++, start += rows * stride) {
+      for (let lane = 0; lane < width; lane++) {
+        const source = patch * size * components + group * width + lane;
+        const exponent = exponentOf(coefficients, source, components, size, format.exponentLimit);
+        const factor = POWERS_OF_TWO[1022 - exponent];
+        table[start + lane] = format.scales === 'powers' ? POWERS_OF_TWO[1022 + exponent] : exponent;
+        for (let i = 0; i < size; i++) scaled[4 * i + lane] = coefficients[source + i * components] * factor;
+      }
+      for (let i = 0; weights && i < size; i++) {
+        scaled[4 * i + width] = 1;
+        for (let lane = 0; lane < lanes; lane++) scaled[4 * i + lane] *= weights[patch * size + i];
+      }
+      for (const { firstRow, shape, maps } of segments) {
+        let from = scaled;
+        for (let step = 0; step < maps.length; step++) applyToLanes(maps[step], from, (from = spare[step & 1]));
+        for (let row = 0, to = start + (1 + firstRow) * stride; row < shape.size; row++, to += stride) {
+          for (let lane = 0; lane < lanes; lane++) table[to + lane] = from[4 * row + lane];
+        }
       }
     }
   }
