@@ -15,6 +15,7 @@ export default defineConfig({
         'io/index': 'src/io/index.ts',
         'three/index': 'src/three/index.ts',
         'cli/main': 'src/cli/main.ts',
+        'cli/program': 'src/cli/program.ts',
       },
     },
     rolldownOptions: {

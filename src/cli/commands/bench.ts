@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { writeToStandardOutput } from '../files.js';
+import { writeToStandardOutput } from '../output.js';
 
 export function addBench(program: Command): void {
   program

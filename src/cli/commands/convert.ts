@@ -1,25 +1,25 @@
 import type { Command } from 'commander';
 import { MODEL_FORMATS, writeModel } from '../../io/write/model.js';
-import { formatOf, loadModel, once, writeOutput } from '../files.js';
-import { modelCommand, withOutput, type CommonOptions } from '../options.js';
+import { formatOfSteps, writeSteps } from '../job.js';
+import { modelCommand, type CommonOptions } from '../options.js';
+import { Source } from '../source.js';
 import { warn } from '../terminal.js';
 
 export function addConvert(program: Command): void {
-  const command = modelCommand(
-    program,
-    'convert',
-    "write the curved cells as VTK Bézier cells or as the library's JSON",
-    ['wing.msh -o wing.vtu', 'teapot.bpt -o teapot.json'],
-  ).argument('[output]', 'the same as -o');
-  withOutput(command, MODEL_FORMATS).action(async (path: string, output: string | undefined, given: CommonOptions) => {
-    if (output !== undefined && given.output !== undefined) throw new Error('the output is named twice');
-    const options = { output, ...given };
-    const format = formatOf(options, MODEL_FORMATS);
-    const model = await loadModel(path, options);
-    await writeOutput(
-      options,
-      format,
-      once(() => writeModel(model, format, { onWarning: warn })),
-    );
-  });
+  modelCommand(program, {
+    name: 'convert',
+    summary: "write the curved cells as VTK Bézier cells or as the library's JSON",
+    examples: ['wing.msh -o wing.vtu', 'teapot.bpt --native -o teapot.json', 'flow.msh --step all -o flow.pvd'],
+    shared: ['native', 'steps'],
+    formats: MODEL_FORMATS,
+  })
+    .argument('[output]', 'the same as -o')
+    .action(async (path: string, output: string | undefined, given: CommonOptions) => {
+      if (output !== undefined && given.output !== undefined) throw new Error('the output is named twice');
+      const options = { output, ...given };
+      const format = formatOfSteps(options, MODEL_FORMATS);
+      await writeSteps(await Source.open(path, options), options, format, async function* ({ model }) {
+        yield writeModel(model, format, { onWarning: warn });
+      });
+    });
 }

@@ -1,29 +1,29 @@
 import { Option, type Command } from 'commander';
-import type { Evaluator } from '../../evaluator/types.js';
-import { POINT_FORMATS, writePoints } from '../../io/write/points.js';
 import { checkInteger } from '../../base/checks.js';
-import { coefficientCount, gridPoints } from '../../math/multi-index.js';
+import type { Evaluator } from '../../evaluator/types.js';
+import { POINT_FORMATS } from '../../io/write/points.js';
 import { slicePatches, type Patches } from '../../math/patches.js';
 import type { FloatArray } from '../../math/request.js';
 import { ALGORITHMS, type Algorithm } from '../../math/schemes/table.js';
-import { highestDimension } from '../../model/cells.js';
+import { shapeOf, type Shape } from '../../math/shapes/shape.js';
 import { chooseFields } from '../../model/fields.js';
 import type { Model } from '../../model/model.js';
-import { relativeTo } from '../../model/origin.js';
+import { chooseOrigin, controlBounds, relativeTo } from '../../model/origin.js';
 import type { PointSet } from '../../model/outputs.js';
-import { originOf } from '../../model/surface.js';
-import { locationColumns, mergeColumns } from '../columns.js';
-import { formatOf, loadModel, writeOutput } from '../files.js';
+import { describeRun, formatOfSteps, withEvaluator, writeSteps } from '../job.js';
+import { LargeIds } from '../large-ids.js';
+import { JOB_OPTIONS, modelCommand, valued, wholeNumber, type CommonOptions } from '../options.js';
+import { Source } from '../source.js';
 import {
-  describeBackend,
-  modelCommand,
-  wholeNumber,
-  withEvaluation,
-  withEvaluator,
-  withOutput,
-  type CommonOptions,
-} from '../options.js';
-import { formatCount, showProgress, tell, warn } from '../terminal.js';
+  checkLeastRoom,
+  locationColumns,
+  mergeColumns,
+  rowsOfShard,
+  sliceRows,
+  tableParts,
+  type Columns,
+} from '../tables.js';
+import { formatCount, showProgress, tell } from '../terminal.js';
 
 interface EvalOptions extends CommonOptions {
   grid: number;
@@ -31,86 +31,114 @@ interface EvalOptions extends CommonOptions {
 }
 
 interface Tally {
-  count: number;
   seconds: number;
   algorithm?: Algorithm;
 }
 
 const POINTS_AT_ONCE = 2 ** 19;
 
+const latticeOf = (patches: Patches, grid: number): Shape => shapeOf(patches).withDegrees(grid);
+
+/** The locations of a lattice in each of some cells, padded with zeros to `stride` coordinates. */
+function gridColumns(lattice: Shape, cellIds: ArrayLike<number>, stride: number): Columns {
+  const { size, dimension } = lattice;
+  const own = lattice.domainPoints();
+  const points = new Float64Array(stride * size * cellIds.length).map((_, at) =>
+    at % stride > dimension ? 0 : own[(Math.floor(at / stride) % size) * (dimension + 1) + (at % stride)],
+  );
+  return locationColumns(
+    new Float64Array(size * cellIds.length).map((_, row) => cellIds[Math.floor(row / size)]),
+    points,
+  );
+}
+
+/** The rows `from` up to `to`. A shard evaluates the same batches as the whole does, so that it gets the same bits. */
 async function* evaluateModel(
   evaluator: Evaluator,
   model: Model,
-  options: EvalOptions,
+  { grid, algorithm, field }: EvalOptions,
+  [from, to]: number[],
   tally: Tally,
 ): AsyncGenerator<PointSet> {
-  const { grid, algorithm } = options;
   const blocks = model.blocks.filter(({ geometry }) => geometry.count > 0);
-  const patchIds = new Uint32Array(blocks.reduce((sum, { geometry }) => sum + geometry.count, 0)).map((_, id) => id);
-  const fields = chooseFields(model, { patchIds }, options.field);
-  const origin = evaluator.backend === 'gpu' ? originOf(model) : ([0, 0, 0] as PointSet['origin']);
-  const stride = highestDimension(model) + 1;
-  let done = 0;
+  const geometries = blocks.map(({ geometry }) => geometry);
+  const patchIds = new Uint32Array(geometries.reduce((sum, { count }) => sum + count, 0)).map((_, id) => id);
+  const fields = chooseFields(model, { patchIds }, field);
+  const ids = new LargeIds(model);
+  const Values = evaluator.backend === 'gpu' ? Float32Array : Float64Array;
+  const origin = chooseOrigin(evaluator.backend === 'gpu' ? controlBounds(geometries) : undefined);
+  const stride = Math.max(...geometries.map(({ dimension }) => dimension)) + 1;
+  const valuesOf = async (patches: Patches): Promise<FloatArray> => {
+    const start = performance.now();
+    const result = await evaluator.evaluate(patches, { grid }, { algorithm });
+    tally.seconds += (performance.now() - start) / 1000;
+    tally.algorithm = result.algorithm;
+    return result.values;
+  };
+  let [rowsDone, patchesDone] = [0, 0];
   for (const [part, { geometry, cellIds }] of blocks.entries()) {
-    const own = gridPoints(geometry.dimension, grid);
-    const each = own.length / (geometry.dimension + 1);
-    const step = Math.ceil(POINTS_AT_ONCE / each);
-    for (let first = 0; first < geometry.count; first += step) {
-      const end = Math.min(first + step, geometry.count);
-      const count = (end - first) * each;
-      const valuesOf = async (patches: Patches): Promise<FloatArray> => {
-        const start = performance.now();
-        const result = await evaluator.evaluate(patches, { grid }, { algorithm });
-        tally.seconds += (performance.now() - start) / 1000;
-        tally.algorithm = result.algorithm;
-        return result.values;
-      };
+    const lattice = latticeOf(geometry, grid);
+    const batch = Math.ceil(POINTS_AT_ONCE / lattice.size);
+    for (let first = 0; first < geometry.count && rowsDone < to; first += batch) {
+      const end = Math.min(first + batch, geometry.count);
+      const [row, rows] = [rowsDone, (end - first) * lattice.size];
+      if ((rowsDone += rows) <= from) continue;
       const positions = await valuesOf(relativeTo(origin, slicePatches(geometry, first, end)));
       const values: [string, FloatArray][] = [];
       for (const { name, components, parts } of fields) {
         const { patches } = parts[part];
-        const missing = (): FloatArray =>
-          new (evaluator.backend === 'gpu' ? Float32Array : Float64Array)(components * count).fill(NaN);
-        values.push([name, patches ? await valuesOf(slicePatches(patches, first, end)) : missing()]);
+        values.push([
+          name,
+          patches ? await valuesOf(slicePatches(patches, first, end)) : new Values(components * rows).fill(NaN),
+        ]);
       }
-      const points = new Float64Array(stride * count).map((_, at) =>
-        at % stride > geometry.dimension
-          ? 0
-          : own[(Math.floor(at / stride) % each) * (geometry.dimension + 1) + (at % stride)],
-      );
-      const cells = new Float64Array(count).map((_, point) => cellIds[first + Math.floor(point / each)]);
-      yield { positions, origin, fields: mergeColumns(locationColumns(cells, points), Object.fromEntries(values)) };
-      showProgress((done += count) / tally.count);
+      const patchOf = (_: number, at: number): number => patchesDone + first + Math.floor(at / lattice.size);
+      const exact = ids.restore(Object.fromEntries(values), ids.any ? new Uint32Array(rows).map(patchOf) : undefined);
+      const cells = Array.from({ length: end - first }, (_, cell) => cellIds[first + cell]);
+      const columns = mergeColumns(gridColumns(lattice, cells, stride), exact);
+      yield sliceRows({ positions, origin, fields: columns }, from - row, to - row);
+      showProgress(Math.min((rowsDone - from) / (to - from), 1));
     }
+    patchesDone += geometry.count;
   }
 }
 
 export function addEval(program: Command): void {
-  const command = modelCommand(program, 'eval', 'evaluate every cell and its fields on a grid of points', [
-    'wing.msh --grid 16 -o points.csv',
-    'wing.msh --grid 16 --backend gpu --algorithm de-casteljau -o points.npy',
-  ])
-    .requiredOption('--grid <n>', 'the segments along each edge', wholeNumber)
-    .addOption(new Option('--algorithm <name>', 'by default vs on the GPU and horner on the CPU').choices(ALGORITHMS));
-  withOutput(withEvaluation(command), POINT_FORMATS).action(async (path: string, options: EvalOptions) => {
-    const format = formatOf(options, POINT_FORMATS);
+  modelCommand(program, {
+    name: 'eval',
+    summary: 'evaluate every cell and its fields on a grid of points',
+    examples: [
+      'wing.msh --grid 16 -o points.csv',
+      'wing.msh --grid 16 --backend gpu --algorithm de-casteljau -o points.npy',
+    ],
+    options: [
+      valued('--grid <n>', 'the segments along each edge', wholeNumber).makeOptionMandatory(),
+      new Option('--algorithm <name>', 'by default vs on the GPU and horner on the CPU').choices(ALGORITHMS),
+    ],
+    shared: ['native', 'shard', ...JOB_OPTIONS],
+    formats: POINT_FORMATS,
+  }).action(async (path: string, options: EvalOptions) => {
+    const format = formatOfSteps(options, POINT_FORMATS);
     const grid = checkInteger('--grid', options.grid, 1);
-    const model = await loadModel(path, options);
-    const count = model.blocks.reduce(
-      (sum, { geometry }) => sum + geometry.count * coefficientCount(geometry.dimension, grid),
-      0,
+    const source = await Source.open(path, options);
+    await withEvaluator(options, (evaluator) =>
+      writeSteps(source, options, format, async function* (step) {
+        const { model } = step;
+        const total = model.blocks.reduce(
+          (sum, { geometry }) => sum + geometry.count * latticeOf(geometry, grid).size,
+          0,
+        );
+        const rows = rowsOfShard(total, options);
+        const count = rows[1] - rows[0];
+        await checkLeastRoom(options, count * step.left);
+        const tally: Tally = { seconds: 0 };
+        const chunks = evaluateModel(evaluator, model, options, rows, tally);
+        yield* tableParts(chunks, options, { format, count, countInAll: count * step.left });
+        const rate = `${formatCount(Math.round(count / tally.seconds || 0))} points a second, compiling included`;
+        tell(
+          `${describeRun(evaluator, options, step)}, algorithm ${tally.algorithm ?? 'none'}: ${formatCount(count)} points, ${rate}`,
+        );
+      }),
     );
-    await withEvaluator(options, async (evaluator) => {
-      const tally: Tally = { count, seconds: 0 };
-      await writeOutput(
-        options,
-        format,
-        writePoints(evaluateModel(evaluator, model, options, tally), format, { count, onWarning: warn }),
-      );
-      const rate = `${formatCount(Math.round(count / tally.seconds || 0))} points a second, compiling included`;
-      tell(
-        `${describeBackend(evaluator)}, algorithm ${tally.algorithm ?? 'none'}: ${formatCount(count)} points, ${rate}`,
-      );
-    });
   });
 }

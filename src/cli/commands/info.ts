@@ -1,86 +1,55 @@
-import type { Command } from 'commander';
-import { counted } from '../../io/reading.js';
-import { lagrangeValues } from '../../math/algebra/interpolation.js';
-import { wrapPatches } from '../../math/patches.js';
-import { measure, type Measure } from '../../model/measure.js';
-import type { Model } from '../../model/model.js';
-import { controlBounds, type Bounds } from '../../model/origin.js';
-import { loadModel, writeToStandardOutput } from '../files.js';
+import { Option, type Command } from 'commander';
+import { counted, listed } from '../../io/reading.js';
 import { modelCommand, type CommonOptions } from '../options.js';
-import { printable } from '../terminal.js';
+import { writeToStandardOutput } from '../output.js';
+import { printable } from '../reports.js';
+import { Source } from '../source.js';
+import { summarise, type Summary } from '../summary.js';
+import { formatNumber } from '../terminal.js';
 
-interface Summary {
-  blocks: {
-    dimension: number;
-    degree: number;
-    rational: boolean;
-    cells: number;
-    patches: number;
-    fields: string[];
-    groups: string[];
-  }[];
-  fields: { name: string; components: number }[];
-  /** Of the nodes; and of the control points, which hold the whole shape. */
-  bounds: Bounds | null;
-  controlBounds: Bounds | null;
-  measure: Measure;
-  warnings: string[];
+const tuple = (values: readonly number[]): string =>
+  values.length === 1 ? formatNumber(values[0]) : `(${values.map(formatNumber).join(', ')})`;
+
+function describeBlock({ shape, degree, degrees, rational, cells, patches, groups }: Summary['blocks'][0]): string {
+  const noun = `${rational ? 'rational ' : ''}${shape === 'hex' ? 'hexahedron' : shape}`;
+  const order = degrees?.some((each) => each !== degree) ? `degrees ${degrees.join(', ')}` : `degree ${degree}`;
+  const origin = cells < patches ? `, from ${counted(cells, 'cell')}` : '';
+  return `${counted(patches, noun)} of ${order}${origin}${groups.length > 0 ? `; groups: ${groups.join(', ')}` : ''}`;
 }
 
-function summarise(model: Model): Summary {
-  const geometries = model.blocks.map(({ geometry }) => geometry);
-  const fields = new Map(model.blocks.flatMap((block) => Object.entries(block.fields)));
-  return {
-    blocks: model.blocks.map(({ geometry: { dimension, degree, weights, count }, cellIds, fields, groups = {} }) => ({
-      dimension,
-      degree,
-      rational: weights !== undefined,
-      cells: new Set(Array.from(cellIds)).size,
-      patches: count,
-      fields: Object.keys(fields),
-      groups: Object.keys(groups),
-    })),
-    fields: Array.from(fields, ([name, { components }]) => ({ name, components })),
-    bounds: controlBounds(geometries.map((geometry) => wrapPatches(geometry, lagrangeValues(geometry)))) ?? null,
-    controlBounds: controlBounds(geometries) ?? null,
-    measure: measure(model),
-    warnings: model.warnings,
-  };
+function describeField({ name, components }: Summary['fields'][0]): string {
+  return `${name} (${components === 1 ? 'scalar' : `${components} components`})`;
 }
 
-function describe({ blocks, fields, bounds, measure: totals, warnings }: Summary): string[] {
-  const short = (x: number): number => Number(x.toPrecision(10));
-  const line = (label: string, text: string): string => printable(`${label.padEnd(9)}${text}`);
-  return [
-    ...blocks.map(({ dimension, degree, rational, cells, patches, groups }) => {
-      const shapes = counted(
-        patches,
-        `${rational ? 'rational ' : ''}${['curve', 'triangle', 'tetrahedron'][dimension - 1]}`,
-      );
-      const extras = `${cells < patches ? `, from ${counted(cells, 'cell')}` : ''}${groups.length > 0 ? `; groups: ${groups.join(', ')}` : ''}`;
-      return line('block', `${shapes} of degree ${degree}${extras}`);
-    }),
-    ...fields.map(({ name, components }) =>
-      line('field', `${name} (${components === 1 ? 'scalar' : `${components} components`})`),
+function describe({ blocks, fields, times, bounds, measure, warnings }: Summary): string {
+  const lines = {
+    block: blocks.map(describeBlock),
+    field: fields.map(describeField),
+    times: times.length > 0 ? [`${counted(times.length, 'step')}: ${listed(times.map(formatNumber))}`] : [],
+    bounds: bounds ? [`${tuple(bounds.min)} to ${tuple(bounds.max)}`] : [],
+    ...Object.fromEntries(
+      Object.entries(measure).map(([name, total]) => [name, total > 0 ? [formatNumber(total)] : []]),
     ),
-    ...(bounds
-      ? [line('bounds', `(${bounds.min.map(short).join(', ')}) to (${bounds.max.map(short).join(', ')})`)]
-      : []),
-    ...Object.entries(totals).flatMap(([name, total]) => (total > 0 ? line(name, String(short(total))) : [])),
-    ...warnings.map((warning) => line('warning', warning)),
-  ];
+    warning: warnings,
+  };
+  return Object.entries(lines)
+    .flatMap(([label, texts]) => texts.map((text) => printable(`${label.padEnd(9)}${text}`)))
+    .join('\n');
 }
 
 export function addInfo(program: Command): void {
-  modelCommand(program, 'info', 'list the blocks, fields, bounds, measure and warnings of a model', [
-    'wing.msh',
-    'wing.msh --json',
-  ])
-    .option('--json', 'print JSON')
-    .action(async (path: string, options: CommonOptions & { json?: boolean }) => {
-      const summary = summarise(await loadModel(path, options, true));
-      await writeToStandardOutput(
-        `${options.json ? JSON.stringify(summary, undefined, 2) : describe(summary).join('\n')}\n`,
-      );
-    });
+  modelCommand(program, {
+    name: 'info',
+    summary: 'list the cells, groups, fields, times, bounds and measure of a model',
+    examples: ['wing.msh', 'flow.pvd --step 3 --json'],
+    options: [new Option('--json', 'print JSON')],
+    shared: ['step'],
+  }).action(async (path: string, options: CommonOptions & { json?: boolean }) => {
+    const source = await Source.open(path, options);
+    await source.protect(['-']);
+    for await (const { model } of source.steps({ quietly: true })) {
+      const summary = summarise(model);
+      await writeToStandardOutput(`${options.json ? JSON.stringify(summary, undefined, 2) : describe(summary)}\n`);
+    }
+  });
 }
