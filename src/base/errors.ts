@@ -16,10 +16,13 @@ export type ErrorCode =
 /** The one class of error that the library throws. */
 export class BernsteinError extends Error {
   readonly code: ErrorCode;
+  /** The path of a file that another lists, where `load` did not give it. */
+  declare readonly missing?: string;
 
-  constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
+  constructor(code: ErrorCode, message: string, options?: { cause?: unknown; missing?: string }) {
     super(message, options);
     this.code = code;
+    if (options?.missing !== undefined) this.missing = options.missing;
     // Code that handles cancellation conventionally looks for this name.
     this.name = code === 'aborted' ? 'AbortError' : 'BernsteinError';
   }

@@ -1,8 +1,21 @@
 import { BernsteinError, type ErrorCode } from '../base/errors.js';
 
+const fileErrors = new WeakSet<Error>();
+
+/** Whether the error is one from `fileError`. */
+export const namesFile = (error: Error): boolean => fileErrors.has(error);
+
 /** "wing.msh, line 12: problem". `place` is such as "line 12" or "byte 4096"; leave it out for the file as a whole. */
-export function fileError(code: ErrorCode, name: string, problem: string, place?: string): BernsteinError {
-  return new BernsteinError(code, `${name}${place ? `, ${place}` : ''}: ${problem}`);
+export function fileError(
+  code: ErrorCode,
+  name: string,
+  problem: string,
+  place?: string,
+  options?: { cause?: unknown; missing?: string },
+): BernsteinError {
+  const error = new BernsteinError(code, `${name}${place ? `, ${place}` : ''}: ${problem}`, options);
+  fileErrors.add(error);
+  return error;
 }
 
 /** The error for a file that breaks the rules of its format. */

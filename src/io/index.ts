@@ -1,5 +1,7 @@
 export type { FileContent } from './input.js';
-export { openModel, type OpenModelOptions } from './open-model.js';
+export { chooseFiles, type ChosenFiles } from './choose-files.js';
+export { openModel, openSeries, type OpenModelOptions, type OpenSeriesOptions, type Series } from './open-model.js';
+export type { Load, NamedFile } from './source.js';
 export { readModel, type ReadModelOptions } from './read-model.js';
 export { splitQuads } from './split-quads.js';
 export { readPoints, type QueryPoints } from './table/read-points.js';

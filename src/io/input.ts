@@ -13,13 +13,19 @@ export function fileNameOf(content: FileContent, name: unknown): string {
   return chosen;
 }
 
-async function rawBytes(content: FileContent): Promise<Uint8Array> {
+export function isFileContent(content: unknown): content is FileContent {
+  // Unlike instanceof, the tag also knows a buffer from another frame or context.
+  const isBuffer = Object.prototype.toString.call(content) === '[object ArrayBuffer]';
+  return isBuffer || typeof content === 'string' || ArrayBuffer.isView(content) || content instanceof Blob;
+}
+
+export async function rawBytes(content: FileContent): Promise<Uint8Array> {
+  if (!isFileContent(content)) {
+    throw invalidArgument('content', 'a Uint8Array, an ArrayBuffer, a Blob or a string', content);
+  }
   if (typeof content === 'string') return new TextEncoder().encode(content);
   if (ArrayBuffer.isView(content)) return new Uint8Array(content.buffer, content.byteOffset, content.byteLength);
-  if (content instanceof Blob) return new Uint8Array(await content.arrayBuffer());
-  // Unlike instanceof, this also knows a buffer from another frame or context.
-  if (Object.prototype.toString.call(content) === '[object ArrayBuffer]') return new Uint8Array(content);
-  throw invalidArgument('content', 'a Uint8Array, an ArrayBuffer, a Blob or a string', content);
+  return new Uint8Array(content instanceof Blob ? await content.arrayBuffer() : content);
 }
 
 /** By the byte-order mark, or else by the zero halves of the Latin characters at the start. */

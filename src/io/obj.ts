@@ -108,12 +108,17 @@ function gather(
   );
 }
 
-function surfaceBlock(file: Statements, { warnings }: Reading): Block {
+function surfaceBlock(file: Statements, { warnings, simplicesOnly }: Reading): Block {
   const lacking = (what: string, outcome: string) => (count: number) =>
     void warnings.add(`${what} are missing at ${counted(count, 'corner')}, so ${outcome}`);
   const cornerNormals = gather(file, 2, file.normals.view(), 3, lacking('normals', 'all were computed'));
   const indices = file.corners.view().filter((_, i) => i % 3 === 0);
-  const [block] = pnTriangles({ positions: file.positions.view(), indices, cornerNormals }).blocks;
+  const [block] = pnTriangles({
+    positions: file.positions.view(),
+    indices,
+    cornerNormals,
+    quadraticNormals: !simplicesOnly,
+  }).blocks;
   const uv = gather(file, 1, file.uvs.view(), 2, lacking('texture coordinates', 'all were left out'));
   if (uv) block.fields.uv = wrapPatches({ dimension: 2, degree: 1, components: 2 }, uv);
   const colour = file.colours.length === file.positions.length && gather(file, 0, file.colours.view(), 3);

@@ -1,57 +1,121 @@
 import { checkInteger, checkOptions } from '../base/checks.js';
-import { BernsteinError } from '../base/errors.js';
-import { checkRunOptions, createCheckpoint, RUN_OPTIONS, type RunOptions } from '../base/progress.js';
+import { invalidArgument } from '../base/errors.js';
+import { checkRunOptions, createCheckpoint, RUN_OPTIONS, throwIfAborted } from '../base/progress.js';
+import type { Checkpoint, RunOptions } from '../base/progress.js';
 import type { Block, Model } from '../model/model.js';
-import { detectFormat, type Format } from './detect.js';
 import { fileError } from './file-error.js';
-import { readGmsh } from './gmsh/read.js';
-import { fileNameOf, toBytes, type FileContent } from './input.js';
-import { readModelJson } from './json/read.js';
-import { readObj } from './obj.js';
-import { readPatchFile } from './patch-files/read.js';
-import type { Reading } from './reading.js';
-import { readLegacyVtk } from './vtk/legacy.js';
+import { fileNameOf, type FileContent } from './input.js';
+import { naming, openSource } from './open-source.js';
+import { listed, type Reading } from './reading.js';
+import { checkNamedFile, type Load, type NamedFile, type Source } from './source.js';
+import { keepUnchangedMesh } from './unchanged-mesh.js';
 
-export interface OpenModelOptions extends RunOptions {
-  /** What messages call the file. The format is told from the content. */
+export interface OpenSeriesOptions extends RunOptions {
+  /** The file's path, or what else messages are to call it. The format is told from the content. */
   name?: string;
-  /** The time step to read from a Gmsh file that has several. */
+  /** Gives the files that a .pvd or .pvtu lists. `path` is resolved against `name`, and may lead anywhere. */
+  load?: Load;
+  /** Files of fields beside the mesh: Gmsh data, or MFEM grid functions. */
+  data?: readonly NamedFile[];
+}
+
+export interface OpenModelOptions extends OpenSeriesOptions {
+  /** A position in `model.times`; the first by default. */
   step?: number;
 }
 
-const READERS: Record<Exclude<Format, 'json'>, (bytes: Uint8Array, reading: Reading) => Block[] | Promise<Block[]>> = {
-  gmsh: readGmsh,
-  'vtk-legacy': readLegacyVtk,
-  // Loaded on demand, with its XML parser.
-  'vtk-xml': async (bytes, reading) => (await import('./vtk/xml.js')).readXmlVtk(bytes, reading),
-  obj: readObj,
-  patches: readPatchFile,
-};
-
-/** Reads one file of any format. */
-export async function readContent(content: FileContent, reading: Reading): Promise<Model> {
-  const { name, step } = reading;
-  const { format, bytes } = detectFormat(await toBytes(content, name), reading);
-  if (step !== undefined && format !== 'gmsh') throw fileError('unsupported', name, 'only Gmsh files have time steps');
-  if (format === 'json') return readModelJson(bytes, name);
-  try {
-    const blocks = await READERS[format](bytes, reading);
-    return { blocks, warnings: [...reading.warnings] };
-  } catch (error) {
-    // The algebra knows no file name.
-    if (!(error instanceof BernsteinError) || error.code === 'aborted' || error.message.startsWith(name)) throw error;
-    throw fileError(error.code === 'invalid-argument' ? 'invalid-file' : error.code, name, error.message);
-  }
+/** A file that stays open, to be read step after step. */
+export interface Series {
+  /** The time of each step. Empty for a file without times, which has the one step 0. */
+  readonly times: readonly number[];
+  /** What the file calls each step: Gmsh's own numbers, and otherwise 0, 1, 2 and so on. */
+  readonly stepNumbers: readonly number[];
+  /** While the mesh does not change, each block has the very `geometry`, ids and groups of the step read before. */
+  read(step?: number, options?: RunOptions): Promise<Model>;
+  /** Every path that `load` may be asked for, in any step. It loads the lists among them, but no piece. */
+  files(options?: RunOptions): Promise<string[]>;
 }
 
-/** Reads a Gmsh, VTK, BezierView, bpt, OBJ or JSON model, gzipped or not, and keeps every cell in its own shape. */
-export async function openModel(content: FileContent, options: OpenModelOptions = {}): Promise<Model> {
-  checkOptions('options', options, ['name', 'step', ...RUN_OPTIONS]);
+const SERIES_OPTIONS = ['name', 'load', 'data', ...RUN_OPTIONS];
+
+function checkCompanions({ load, data = [] }: OpenSeriesOptions): void {
+  if (load !== undefined && typeof load !== 'function') throw invalidArgument('load', 'a function', load);
+  if (!Array.isArray(data)) throw invalidArgument('data', 'an array of { name, content }', data);
+  data.forEach((file, i) => checkNamedFile(`data[${i}]`, file));
+}
+
+/** Runs the work with a checkpoint whose progress never falls, and ends at 1. */
+async function run<Result>(options: RunOptions, work: (checkpoint: Checkpoint) => Promise<Result>): Promise<Result> {
   checkRunOptions(options);
-  const name = fileNameOf(content, options.name);
-  const step = options.step === undefined ? undefined : checkInteger('step', options.step, 0);
   const checkpoint = createCheckpoint(options);
-  const model = await readContent(content, { name, step, warnings: new Set(), checkpoint });
+  let done = 0;
+  const rising: Checkpoint = (fraction) => checkpoint((done = Math.min(Math.max(done, fraction), 1)));
+  const result = await work(rising).catch((error) => {
+    // A load that shares the signal fails in its own way.
+    throwIfAborted(options.signal);
+    throw error;
+  });
   await checkpoint(1);
-  return model;
+  return result;
+}
+
+interface Opened {
+  source: Source;
+  /** With the warnings that hold for every step. */
+  reading: Reading;
+  times: number[];
+  stepNumbers: number[];
+}
+
+async function open(content: FileContent, options: OpenSeriesOptions, checkpoint: Checkpoint): Promise<Opened> {
+  checkCompanions(options);
+  const reading = { name: fileNameOf(content, options.name), warnings: new Set<string>(), checkpoint };
+  const source = await openSource(content, reading, options);
+  const { times = [], stepNumbers = times.length > 0 ? [...times.keys()] : [0] } = source;
+  return { source, reading, times, stepNumbers };
+}
+
+async function readStep(opened: Opened, step: number | undefined, checkpoint: Checkpoint): Promise<Model> {
+  const { source, reading, times, stepNumbers } = opened;
+  const { name } = reading;
+  if (step !== undefined && step >= stepNumbers.length) {
+    const range = stepNumbers.length > 1 ? `0 to ${stepNumbers.length - 1}` : '0';
+    const known = times.length > 0 ? `for the times ${listed(times)}` : 'as the file has no time steps';
+    throw fileError('invalid-argument', name, `step: expected ${range}, ${known}, got ${step}`);
+  }
+  const own = { name, step: step === undefined ? step : stepNumbers[step], warnings: new Set(reading.warnings) };
+  const model = await naming(name, () => source.read({ ...own, checkpoint }));
+  return times.length > 0 ? { ...model, times: [...times] } : model;
+}
+
+const checkStep = (step: unknown): number | undefined => (step === undefined ? step : checkInteger('step', step, 0));
+
+/** Reads a model of any format, gzipped or not, and keeps every cell in its own shape. */
+export async function openModel(content: FileContent, options: OpenModelOptions = {}): Promise<Model> {
+  checkOptions('options', options, ['step', ...SERIES_OPTIONS]);
+  const step = checkStep(options.step);
+  return run(options, async (checkpoint) => readStep(await open(content, options, checkpoint), step, checkpoint));
+}
+
+/** Opens what `openModel` does, and lists its steps without reading one. The content must not change meanwhile. */
+export async function openSeries(content: FileContent, options: OpenSeriesOptions = {}): Promise<Series> {
+  checkOptions('options', options, SERIES_OPTIONS);
+  const opened = await run(options, (checkpoint) => open(content, options, checkpoint));
+  const { source, reading } = opened;
+  let before: Omit<Block, 'fields'>[] = [];
+  return {
+    times: [...opened.times],
+    stepNumbers: [...opened.stepNumbers],
+    async read(step, runOptions = {}) {
+      checkOptions('options', runOptions, RUN_OPTIONS);
+      const model = await run(runOptions, (checkpoint) => readStep(opened, checkStep(step), checkpoint));
+      const blocks = keepUnchangedMesh(model.blocks, before);
+      before = blocks.map((block) => ({ ...block, fields: undefined }));
+      return { ...model, blocks };
+    },
+    async files(runOptions = {}) {
+      checkOptions('options', runOptions, RUN_OPTIONS);
+      return run(runOptions, async (checkpoint) => source.files?.({ ...reading, checkpoint }) ?? []);
+    },
+  };
 }

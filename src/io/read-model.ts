@@ -6,7 +6,7 @@ import { isProductSolid, nounOf } from './cells/basis.js';
 import { onlySkipped, OPENABLE } from './cells/cell-table.js';
 import { fileError } from './file-error.js';
 import { fileNameOf, type FileContent } from './input.js';
-import { readContent } from './open-model.js';
+import { naming, openSource } from './open-source.js';
 import { counted } from './reading.js';
 import { splitQuads } from './split-quads.js';
 
@@ -32,7 +32,9 @@ export async function readModel(content: FileContent, options: ReadModelOptions 
   checkOptions('options', options, ['name', 'step']);
   const name = fileNameOf(content, options.name);
   const step = options.step === undefined ? undefined : checkInteger('step', options.step, 0);
-  const model = await readContent(content, { name, step, warnings: new Set(), simplicesOnly: true });
+  const reading = { name, step, warnings: new Set<string>(), simplicesOnly: true };
+  const source = await openSource(content, reading);
+  const model = await naming(name, () => source.read(reading));
   try {
     return splitQuads(withoutSolids(model, name));
   } catch (error) {

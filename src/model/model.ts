@@ -21,6 +21,8 @@ export interface Model {
   blocks: Block[];
   /** What a reader skipped or assumed. */
   warnings: string[];
+  /** The times of all the steps in the file, of which this model is one. Absent if it has none. */
+  times?: number[];
 }
 
 function checkBlock(name: string, block: Block): void {

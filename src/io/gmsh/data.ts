@@ -8,6 +8,8 @@ export type DataKind = 'NodeData' | 'ElementData' | 'ElementNodeData';
 export interface DataSection {
   kind: DataKind;
   name: string;
+  /** What messages call its file, if that is not the mesh's. */
+  file?: string;
   schemeName?: string;
   /** The scheme of that name when the section was read. A later one may reuse the name. */
   scheme?: Scheme;

@@ -120,7 +120,7 @@ function elementNodeField(layer: Layer, context: FieldContext): Field {
     const basis = basisFor(section, set, count, context);
     if (basis) return basis;
     const problem = `field ${quote(name)} has ${count} values on a ${nounOf(set.basis.shape)}, and no scheme that takes as many`;
-    throw invalidFile(context.reading.name, problem, `element ${layer.index.tagAt(row)}`);
+    throw invalidFile(section.file ?? context.reading.name, problem, `element ${layer.index.tagAt(row)}`);
   };
   return cellNodeField(name, components, values, { starts, basisOf });
 }

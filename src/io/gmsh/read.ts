@@ -87,7 +87,8 @@ async function readSection(source: Source, section: string, contents: Contents):
 }
 
 /** Parses MSH 2.x, 4.0 and 4.1, text or binary. */
-export async function parseGmsh(bytes: Uint8Array, reading: Reading, contents = new Contents()): Promise<Contents> {
+export async function parseGmsh(bytes: Uint8Array, reading: Reading): Promise<Contents> {
+  const contents = new Contents();
   const scanner = new Scanner(bytes, reading);
   let source: Source | undefined;
   while (scanner.hasMore()) {
@@ -107,7 +108,7 @@ export async function parseGmsh(bytes: Uint8Array, reading: Reading, contents = 
 function checkElements({ hasElements, elements, data, nodes }: Contents, { name, warnings }: Reading): void {
   if (!hasElements) {
     const onlyData = data.length > 0 && nodes.points.length === 0;
-    const cause = onlyData ? 'this file holds only data; append it to its mesh' : 'the file may be cut';
+    const cause = onlyData ? 'this file holds only data; open its mesh, and give this as data' : 'the file may be cut';
     throw invalidFile(name, `there is no $Elements section: ${cause}`);
   }
   const { sharedTag, repeats } = elements;
@@ -138,8 +139,4 @@ export function blocksOfGmsh(contents: Contents, reading: Reading): Promise<Bloc
     },
     reading,
   );
-}
-
-export async function readGmsh(bytes: Uint8Array, reading: Reading): Promise<Block[]> {
-  return blocksOfGmsh(await parseGmsh(bytes, reading), reading);
 }

@@ -16,6 +16,9 @@ export interface XmlElement {
   text: Range[];
 }
 
+export const childrenNamed = (parent: XmlElement, name: string): XmlElement[] =>
+  parent.children.filter((child) => child.name === name);
+
 const [OPEN, CLOSE, QUOTE, APOSTROPHE, UNDERSCORE] = [60, 62, 34, 39, 95];
 
 function find(bytes: Uint8Array, text: string, from: number, direction: 'indexOf' | 'lastIndexOf'): number {

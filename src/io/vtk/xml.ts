@@ -1,13 +1,11 @@
-import type { Block } from '../../model/model.js';
 import { invalidFile, quote } from '../file-error.js';
 import type { Convention } from '../node-order.js';
 import type { Reading } from '../reading.js';
 import { Scanner } from '../scanner.js';
 import { POLY_LINE, POLY_VERTEX, POLYGON, TRIANGLE_STRIP } from './cell-types.js';
-import { blocksOfPieces } from './grid.js';
 import { countCells, type CellList, type DataArray, type Piece } from './piece.js';
 import { XmlArrays } from './xml-arrays.js';
-import { parseXml, type XmlElement } from './xml-tree.js';
+import { childrenNamed, parseXml, type XmlElement } from './xml-tree.js';
 
 /** The lists of cells in each kind of data set, in the order in which VTK numbers them, and their cell types. */
 const CELL_LISTS = {
@@ -15,9 +13,6 @@ const CELL_LISTS = {
   PolyData: { Verts: POLY_VERTEX, Lines: POLY_LINE, Polys: POLYGON, Strips: TRIANGLE_STRIP },
 };
 type DataSet = keyof typeof CELL_LISTS;
-
-const childrenNamed = (parent: XmlElement, name: string): XmlElement[] =>
-  parent.children.filter((child) => child.name === name);
 
 const arraysIn = (parent: XmlElement, section: string): XmlElement[] =>
   childrenNamed(parent, section).flatMap(({ children }) => children.filter(({ name }) => /^(Data)?Array$/.test(name)));
@@ -90,19 +85,23 @@ function findDataSet(file: XmlArrays, root: XmlElement): XmlElement {
   return dataSets[0];
 }
 
-/** Parses a .vtu or .vtp file. */
-export async function readXmlPieces(bytes: Uint8Array, reading: Reading): Promise<Piece[]> {
-  const scanner = new Scanner(bytes, reading);
-  const roots = parseXml(scanner);
+/** The markup of any VTK XML file. */
+export function parseVtkFile(bytes: Uint8Array, reading: Reading): XmlElement {
+  const roots = parseXml(new Scanner(bytes, reading));
   if (roots.length !== 1 || roots[0].name !== 'VTKFile') {
     throw invalidFile(
       reading.name,
       `expected one <VTKFile>, got ${quote(roots.map(({ name }) => `<${name}>`).join(' '))}`,
     );
   }
-  const file = new XmlArrays(scanner, roots[0]);
-  const dataSet = findDataSet(file, roots[0]);
-  const convention = parseFloat(roots[0].attributes.version ?? '') >= 2.1 ? 'vtk' : 'vtk 8';
+  return roots[0];
+}
+
+/** Reads the arrays of a .vtu or .vtp file. */
+export async function readXmlPieces(bytes: Uint8Array, root: XmlElement, reading: Reading): Promise<Piece[]> {
+  const file = new XmlArrays(new Scanner(bytes, reading), root);
+  const dataSet = findDataSet(file, root);
+  const convention = parseFloat(root.attributes.version ?? '') >= 2.1 ? 'vtk' : 'vtk 8';
   const pieces: Piece[] = [];
   for (const piece of childrenNamed(dataSet, 'Piece'))
     pieces.push(await readPiece(file, piece, dataSet.name as DataSet, convention));
@@ -110,8 +109,4 @@ export async function readXmlPieces(bytes: Uint8Array, reading: Reading): Promis
     reading.warnings.add(`skipped the array ${quote(attributes.Name ?? '')}, which is not one of points or cells`);
   }
   return pieces;
-}
-
-export async function readXmlVtk(bytes: Uint8Array, reading: Reading): Promise<Block[]> {
-  return blocksOfPieces(await readXmlPieces(bytes, reading), reading);
 }
