@@ -1,6 +1,8 @@
 import { basename, extname } from 'node:path';
 import { createEvaluator } from '../evaluator/create.js';
 import type { Evaluator } from '../evaluator/types.js';
+import { splitQuads } from '../io/split-quads.js';
+import type { Model } from '../model/model.js';
 import type { CommonOptions } from './options.js';
 import { formatOf, Outputs, type Parts } from './output.js';
 import type { Source, Step } from './source.js';
@@ -12,6 +14,9 @@ export async function withEvaluator(
   const evaluator = await createEvaluator({ backend: options.backend });
   await use(evaluator).finally(evaluator.destroy);
 }
+
+/** For output that shows the cells themselves: each quad is two triangles, unless `--native` is given. */
+export const cellsToWrite = (model: Model, { native }: CommonOptions): Model => (native ? model : splitQuads(model));
 
 /** The start of the line that says what a job did. */
 export function describeRun(

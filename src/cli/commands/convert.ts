@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { MODEL_FORMATS, writeModel } from '../../io/write/model.js';
-import { formatOfSteps, writeSteps } from '../job.js';
+import { formatOfSteps, cellsToWrite, writeSteps } from '../job.js';
 import { modelCommand, type CommonOptions } from '../options.js';
 import { Source } from '../source.js';
 import { warn } from '../terminal.js';
@@ -19,7 +19,7 @@ export function addConvert(program: Command): void {
       const options = { output, ...given };
       const format = formatOfSteps(options, MODEL_FORMATS);
       await writeSteps(await Source.open(path, options), options, format, async function* ({ model }) {
-        yield writeModel(model, format, { onWarning: warn });
+        yield writeModel(cellsToWrite(model, options), format, { onWarning: warn });
       });
     });
 }

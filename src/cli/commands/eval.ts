@@ -10,7 +10,7 @@ import { chooseFields } from '../../model/fields.js';
 import type { Model } from '../../model/model.js';
 import { chooseOrigin, controlBounds, relativeTo } from '../../model/origin.js';
 import type { PointSet } from '../../model/outputs.js';
-import { describeRun, formatOfSteps, withEvaluator, writeSteps } from '../job.js';
+import { describeRun, formatOfSteps, cellsToWrite, withEvaluator, writeSteps } from '../job.js';
 import { LargeIds } from '../large-ids.js';
 import { JOB_OPTIONS, modelCommand, valued, wholeNumber, type CommonOptions } from '../options.js';
 import { Source } from '../source.js';
@@ -123,7 +123,7 @@ export function addEval(program: Command): void {
     const source = await Source.open(path, options);
     await withEvaluator(options, (evaluator) =>
       writeSteps(source, options, format, async function* (step) {
-        const { model } = step;
+        const model = cellsToWrite(step.model, options);
         const total = model.blocks.reduce(
           (sum, { geometry }) => sum + geometry.count * latticeOf(geometry, grid).size,
           0,

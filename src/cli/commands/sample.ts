@@ -5,7 +5,7 @@ import type { Model } from '../../model/model.js';
 import type { PointSet } from '../../model/outputs.js';
 import { sample } from '../../sampling/sample.js';
 import type { SampleOptions } from '../../sampling/types.js';
-import { describeRun, formatOfSteps, withEvaluator, writeSteps } from '../job.js';
+import { describeRun, formatOfSteps, cellsToWrite, withEvaluator, writeSteps } from '../job.js';
 import { LargeIds } from '../large-ids.js';
 import { JOB_OPTIONS, modelCommand, valued, wholeNumber, type CommonOptions } from '../options.js';
 import { Source } from '../source.js';
@@ -54,7 +54,7 @@ export function addSample(program: Command): void {
     const source = await Source.open(path, options);
     await withEvaluator(options, (evaluator) =>
       writeSteps(source, options, format, async function* (step) {
-        const model = step.model;
+        const model = options.locations ? cellsToWrite(step.model, options) : step.model;
         const chunks = sampleModel(evaluator, model, { ...options, start, count });
         yield* tableParts(chunks, options, { format, count, countInAll: count * step.left });
         tell(
