@@ -1,6 +1,7 @@
 import { cached } from '../base/cache.js';
 import { applyLinearMap, createLinearMap, type LinearMap, type Term } from './linear-map.js';
-import { binomial, multinomials } from './multi-index.js';
+import { binomial } from './multi-index.js';
+import { multinomialsOf } from './shapes/products.js';
 import type { Shape } from './shapes/shape.js';
 
 /**
@@ -27,14 +28,9 @@ const axisDifferences = cached((shape: Shape, factor: number, vertex: number, si
 });
 
 const multinomialScaling = cached((shape: Shape, power: number): LinearMap => {
-  const products = shape.factors.reduce(
-    (heads, { dimension, degree }) =>
-      heads.flatMap((head) => Array.from(multinomials(dimension, degree), (own) => head * own)),
-    [1],
-  );
   return createLinearMap(
     shape.size,
-    products.map((product, rank): Term[] => [[rank, product ** power]]),
+    Array.from(multinomialsOf(shape), (product, rank): Term[] => [[rank, product ** power]]),
   );
 });
 

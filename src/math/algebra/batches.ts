@@ -1,7 +1,7 @@
 import { invalidArgument } from '../../base/errors.js';
 import { allocate } from '../../base/memory.js';
-import { coefficientCount } from '../multi-index.js';
 import { wrapPatches, type Patches, type PatchLayout } from '../patches.js';
+import { shapeOf } from '../shapes/shape.js';
 
 /** The size of the result when batches are paired patch by patch, and a batch of one is paired with all. */
 export function pairedCount(batches: Readonly<Record<string, Patches>>): number {
@@ -27,7 +27,7 @@ export function fillPatches(
   count: number,
   fill: (patch: number, coefficients: Float64Array) => void,
 ): Patches {
-  const stride = coefficientCount(shape.dimension, shape.degree) * shape.components;
+  const stride = shapeOf(shape).size * shape.components;
   const coefficients = allocate('the coefficients', Float64Array, count * stride);
   for (let patch = 0; patch < count; patch++) fill(patch, coefficients.subarray(patch * stride, (patch + 1) * stride));
   return wrapPatches(shape, coefficients);

@@ -1,6 +1,6 @@
 import { allocate } from '../../base/memory.js';
-import { coefficientCount } from '../multi-index.js';
 import { checkPatches, type Patches } from '../patches.js';
+import { shapeOf } from '../shapes/shape.js';
 
 /** Each is [patch][component]. */
 export interface Boxes {
@@ -12,7 +12,7 @@ export interface Boxes {
 export function boundingBoxes(patches: Patches): Boxes {
   checkPatches('patches', patches);
   const { components, count, coefficients } = patches;
-  const size = coefficientCount(patches.dimension, patches.degree);
+  const { size } = shapeOf(patches);
   const [min, max] = [Infinity, -Infinity].map((start) =>
     allocate('the boxes', Float64Array, count * components).fill(start),
   );

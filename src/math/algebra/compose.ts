@@ -8,15 +8,16 @@ import { fillPatches, pairedCoefficients, pairedCount } from './batches.js';
 import { composeBatches, COMPOSITION_ALGORITHMS, type CompositionAlgorithm } from './compose-batches.js';
 import { blossomComposer } from './compose-de-casteljau.js';
 import { BlossomLevels } from './composer.js';
-import { checkNoOverflow, checkResult, checkResultDegree } from './results.js';
+import { checkNoOverflow, checkResult, checkResultDegree, checkSimplices } from './results.js';
 
 export interface ComposeOptions {
   /** Left out, it is the one of 'shared-prefix' and 'de-casteljau', both stable, that takes fewer operations. */
   algorithm?: CompositionAlgorithm;
 }
 
-function checkInner(name: string, inner: Patches, outer: Patches): void {
+function checkInner(operation: string, name: string, inner: Patches, outer: Patches): void {
   checkPatches(name, inner);
+  checkSimplices(operation, name, inner);
   if (inner.components !== outer.dimension + 1) {
     const expected = `${outer.dimension + 1}, the barycentric coordinates of a domain of dimension ${outer.dimension}`;
     throw invalidArgument(`${name}.components`, expected, inner.components);
@@ -61,7 +62,8 @@ export function composeChecked(
  */
 export function compose(outer: Patches, inner: Patches, options: ComposeOptions = {}): Patches {
   checkPatches('outer', outer);
-  checkInner('inner', inner, outer);
+  checkSimplices('compose', 'outer', outer);
+  checkInner('compose', 'inner', inner, outer);
   return composeChecked('compose', outer, inner, pairedCount({ outer, inner }), options);
 }
 
@@ -71,6 +73,7 @@ export function compose(outer: Patches, inner: Patches, options: ComposeOptions 
  */
 export function composeBlossom(outer: Patches, inners: readonly Patches[]): Patches {
   checkPatches('outer', outer);
+  checkSimplices('composeBlossom', 'outer', outer);
   if (outer.degree === 0) throw invalidArgument('outer.degree', 'at least 1, so that the blossom has an argument', 0);
   if (!Array.isArray(inners) || inners.length !== outer.degree) {
     throw invalidArgument(
@@ -81,7 +84,7 @@ export function composeBlossom(outer: Patches, inners: readonly Patches[]): Patc
   }
   const named: Record<string, Patches> = { outer };
   for (const [i, inner] of inners.entries()) {
-    checkInner(`inners[${i}]`, inner, outer);
+    checkInner('composeBlossom', `inners[${i}]`, inner, outer);
     if (inner.dimension !== inners[0].dimension) {
       throw invalidArgument(`inners[${i}].dimension`, `${inners[0].dimension}, as inners[0] has`, inner.dimension);
     }
@@ -109,6 +112,7 @@ export function composeBlossom(outer: Patches, inners: readonly Patches[]): Patc
  */
 export function blossom(patches: Patches, points: ArrayLike<number>): Float64Array {
   checkPatches('patches', patches);
+  checkSimplices('blossom', 'patches', patches);
   const { dimension, degree, count } = patches;
   const given = countPoints('points', points, dimension);
   if (given !== degree) throw invalidArgument('points', `${degree} points, as many as the degree`, given);

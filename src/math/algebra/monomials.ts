@@ -4,7 +4,7 @@ import { applyInTurn, mapsFromForm, mapsToForm } from '../forms.js';
 import { checkPatches, createPatches, wrapPatches, type Patches } from '../patches.js';
 import { composeBatches } from './compose-batches.js';
 import { checkSimplex, toBarycentric, type Simplex } from './coordinates.js';
-import { checkNoOverflow, checkResult } from './results.js';
+import { checkNoOverflow, checkResult, checkSimplices } from './results.js';
 import { shapeOf } from '../shapes/shape.js';
 
 /*
@@ -59,6 +59,7 @@ export function fromMonomials(simplex: Simplex, input: MonomialsInput): Patches 
 export function toMonomials(simplex: Simplex, patches: Patches): Float64Array {
   const dimension = checkFullSimplex(simplex);
   checkPatches('patches', patches);
+  checkSimplices('toMonomials', 'patches', patches);
   if (patches.dimension !== dimension)
     throw invalidArgument('patches.dimension', `${dimension}, as the simplex has`, patches.dimension);
   if (patches.weights) throw new BernsteinError('unsupported', 'patches: those with weights are not polynomials');

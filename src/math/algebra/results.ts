@@ -3,6 +3,14 @@ import { maxDegree } from '../limits.js';
 import type { Patches } from '../patches.js';
 import { shapeOf } from '../shapes/shape.js';
 
+/** Refuses checked patches of a shape on which `operation` has no meaning, or is not offered. */
+export function checkSimplices(operation: string, name: string, patches: Patches): void {
+  const { product } = shapeOf(patches);
+  if (!product) return;
+  const advice = product === 'quad' ? '; tensorToTriangles turns quads into triangles' : '';
+  throw new BernsteinError('unsupported', `${operation}: expected simplices as ${name}, got the shape '${product}'${advice}`);
+}
+
 /** Refuses a result past the degree limit before any work is done. `origin` says where the degree comes from. */
 export function checkResultDegree(operation: string, dimension: number, degree: number, origin: string): void {
   if (degree <= maxDegree(dimension)) return;

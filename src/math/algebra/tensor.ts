@@ -1,8 +1,10 @@
 import { cached } from '../../base/cache.js';
 import { checkFinite, checkInteger, checkObject, checkVector, countItems } from '../../base/checks.js';
+import { BernsteinError } from '../../base/errors.js';
 import type { Term } from '../linear-map.js';
 import { binomial, multiIndices, multinomial, type MultiIndex } from '../multi-index.js';
 import { checkWeights, type Patches } from '../patches.js';
+import { SHAPE_NAMES } from '../shapes/shape.js';
 import { createAffineMap, mapToPatches, type AffineMap } from './affine-map.js';
 import { checkResult, checkResultDegree } from './results.js';
 
@@ -37,18 +39,21 @@ const tensorSplitMap = cached((p: number, q: number): AffineMap => {
   return createAffineMap((p + 1) * (q + 1), rows);
 });
 
-function checkTensorDegrees(degrees: readonly [number, number]): [number, number] {
+function checkTensorDegrees({ shape, degrees }: Partial<Pick<Patches, 'shape' | 'degrees'>>): [number, number] {
+  if (shape && shape !== 'quad' && SHAPE_NAMES.includes(shape)) {
+    throw new BernsteinError('unsupported', `tensorToTriangles: expected quads, got the shape '${shape}'`);
+  }
   checkVector('degrees', degrees, 2);
   return [checkInteger('degrees[0]', degrees[0], 0), checkInteger('degrees[1]', degrees[1], 0)];
 }
 
 /**
- * Each tensor-product patch as two triangles of degree p + q, exactly. Patch n gives triangle 2n, with the corners
+ * Each quad as two triangles of degree p + q, exactly. Patch n gives triangle 2n, with the corners
  * (u, v) = (0, 0), (1, 0), (1, 1), and triangle 2n + 1, with (0, 0), (1, 1), (0, 1).
  */
-export function tensorToTriangles(input: TensorPatchesInput): Patches {
+export function tensorToTriangles(input: TensorPatchesInput | Patches): Patches {
   checkObject('tensorToTriangles', input);
-  const [p, q] = checkTensorDegrees(input.degrees);
+  const [p, q] = checkTensorDegrees(input);
   checkResultDegree('tensorToTriangles', 2, p + q, `degrees ${p} + ${q}`);
   const components = checkInteger('components', input.components, 1);
   const size = (p + 1) * (q + 1);

@@ -4,9 +4,9 @@ import type { Term } from '../linear-map.js';
 import { binomial, multiIndices, multinomial } from '../multi-index.js';
 import { checkPatches, type Patches } from '../patches.js';
 import { createAffineMap, mapControlNet, type AffineMap } from './affine-map.js';
-import { checkNoOverflow } from './results.js';
+import { checkNoOverflow, checkSimplices } from './results.js';
 
-/** Tensor-product patches, as `tensorToTriangles` takes them. */
+/** Tensor-product patches, as `tensorToTriangles` takes them, and `createPatches` with `shape: 'quad'`. */
 export interface TensorPatches {
   degrees: [number, number];
   components: number;
@@ -32,6 +32,7 @@ const collapsingMap = cached((degree: number): AffineMap => {
  */
 export function trianglesToTensor(patches: Patches): TensorPatches {
   checkPatches('patches', patches);
+  checkSimplices('trianglesToTensor', 'patches', patches);
   const { dimension, degree } = patches;
   if (dimension !== 2) throw invalidArgument('patches.dimension', '2', dimension);
   const net = mapControlNet(collapsingMap(degree), patches);

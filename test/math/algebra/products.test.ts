@@ -1,5 +1,9 @@
 import {
   bernsteinBasis,
+  blossom,
+  boundingBoxes,
+  compose,
+  composeBlossom,
   createPatches,
   domainPoints,
   face,
@@ -7,7 +11,13 @@ import {
   interpolate,
   lagrangeValues,
   measure,
+  multiply,
   raiseDegree,
+  restrict,
+  subdivide,
+  tensorToTriangles,
+  toMonomials,
+  trianglesToTensor,
 } from 'bernstein-gpu';
 import { describe, expect, test } from 'vitest';
 import { expectClose, expectRefusal } from '../../support/oracle.js';
@@ -38,10 +48,90 @@ describe.each(PRODUCTS)('a $shape', (cell) => {
     },
   );
 
+  test.each([false, true])('is multiplied, and lies in its box; rational: %s', (rational) => {
+    const a = randomCells(random, cell, { count: 2, rational });
+    const b = randomCells(random, { ...cell, degrees: cell.degrees.map((_, f) => f) }, { components: 1 });
+    const { min, max } = boundingBoxes(a);
+    for (const u of pointsIn(random, cell, 3)) {
+      const [value, [factor]] = [valueAt(a, 1, u), valueAt(b, 0, u)];
+      expectClose(valueAt(multiply(a, b), 1, u), value.map((x) => x * factor), 1e-14);
+      expect(value.every((x, c) => x > min[3 + c] && x < max[3 + c])).toBe(true);
+    }
+    expect(max[5]).toBe(Math.max(...a.coefficients.slice(a.coefficients.length / 2).filter((_, i) => i % 3 === 2)));
+  });
+
+  test.each([false, true])('is cut into pieces that fill it; rational: %s', (rational) => {
+    const patches = randomCells(random, cell, { count: 2, rational });
+    const places = subdivide(cellsOf(cell, (u) => u), 3);
+    const pieces = subdivide(patches, 3);
+    expect([pieces.shape, pieces.count]).toEqual([cell.shape, 2 * 3 ** patches.dimension]);
+    const middles = new Set();
+    const [u] = pointsIn(random, cell, 1);
+    for (let piece = 0; piece < places.count; piece++) {
+      const place = valueAt(places, piece, u);
+      middles.add(place.map((x) => x.toFixed(6)).join());
+      expectClose(valueAt(pieces, places.count + piece, u), valueAt(patches, 1, [0, ...place]), 1e-14);
+    }
+    expect(middles.size).toBe(places.count);
+    const { area, volume } = measure(places);
+    expectClose([area + volume], [cell.shape === 'prism' ? 0.5 : 1], 1e-14);
+  });
+
+  test('is refused, by name, where only simplices have a meaning', async () => {
+    const patches = randomCells(random, cell, { components: cell.shape === 'quad' ? 3 : 4 });
+    const simplex = randomCells(random, { dimension: patches.dimension, degree: 1 });
+    const corners = nodesOf({ dimension: patches.dimension, degree: 1 }).map((u) => u.slice(1));
+    const calls = {
+      compose: () => compose(simplex, patches),
+      composeBlossom: () => composeBlossom(patches, []),
+      blossom: () => blossom(patches, []),
+      restrict: () => restrict(patches, []),
+      toMonomials: () => toMonomials(corners, patches),
+      trianglesToTensor: () => trianglesToTensor(patches),
+    };
+    for (const [name, call] of Object.entries(calls)) {
+      await expectRefusal(call, 'unsupported', new RegExp(`^${name}: .*'${cell.shape}'`));
+    }
+    await expectRefusal(() => multiply(simplex, patches), 'invalid-argument', new RegExp(`b.shape.*${cell.shape}`));
+  });
+
   test('is not raised to a lower degree', async () => {
     const patches = randomCells(random, cell);
     await expectRefusal(() => raiseDegree(patches, 2), 'invalid-argument', /at least the patches' own, 3/);
     await expectRefusal(() => raiseDegree(patches, [5]), 'invalid-argument', /degree: expected . numbers/);
+  });
+});
+
+describe('faces', () => {
+  const hex = randomCells(random, PRODUCTS[1], { rational: true });
+  const prism = randomCells(random, PRODUCTS[2]);
+
+  test('have the degrees and values of their cell, in the order of their corners', () => {
+    const [s, t] = [0.2, 0.7];
+    const cases = [
+      [hex, [4, 5, 6, 7], [1, 3], [1, s, t]],
+      [hex, [7, 3, 6, 2], [3, 2], [1 - t, 1, 1 - s]],
+      [prism, [1, 5, 3], undefined, [t, s, 1]],
+      [prism, [2, 3, 4, 5], [3, 2], [1 - s, s, t]],
+    ] as const;
+    for (const [cell, corners, degrees, place] of cases) {
+      const own = face(cell, corners);
+      expect(own.degrees).toEqual(degrees);
+      expectClose(valueAt(own, 0, [1 - s - t, s, t]), valueAt(cell, 0, [0, ...place]), 1e-14);
+    }
+    expectClose(valueAt(face(hex, [3, 1]), 0, [1 - s, s]), valueAt(hex, 0, [0, 0, 1 - s, 1]), 1e-14);
+  });
+
+  test('are refused where the corners span none', async () => {
+    for (const corners of [[0, 3], [0, 1, 2], [0, 1, 3, 2], [0, 1, 6, 7], [0, 1, 2, 3, 4]]) {
+      await expectRefusal(() => face(hex, corners), 'invalid-argument', /face of a hex/);
+    }
+  });
+
+  test('that are quads become triangles, and solids do not', async () => {
+    const quad = face(hex, [0, 1, 2, 3]);
+    expectClose(valueAt(tensorToTriangles(quad), 0, [0.5, 0.3, 0.2]), valueAt(quad, 0, [0.3, 0.5, 0.2]), 1e-14);
+    await expectRefusal(() => tensorToTriangles(prism), 'unsupported', /'prism'/);
   });
 });
 
