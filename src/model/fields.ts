@@ -13,6 +13,16 @@ export interface FieldParts {
 
 type PatchList = { patchIds: Uint32Array };
 
+const listOf = (names: readonly string[]): string =>
+  names.map((name) => JSON.stringify(name)).join(', ') || 'it has none';
+
+function componentsOf(name: string, parts: readonly (Patches | undefined)[]): number {
+  const widths = [...new Set(parts.flatMap((patches) => patches?.components ?? []))];
+  if (widths.length === 1) return widths[0];
+  const expected = 'the same number of components in every block';
+  throw invalidArgument(`field ${JSON.stringify(name)}`, expected, widths.join(' and '));
+}
+
 /** The fields named, or all that the cells' blocks have. */
 export function chooseFields(
   model: Model,
@@ -25,24 +35,30 @@ export function chooseFields(
   if (names !== undefined && !Array.isArray(names)) throw invalidArgument('fields', 'an array of names', names);
   return [...new Set<string>(names ?? known)].map((name) => {
     if (!known.includes(name)) {
-      const choices = known.map((each) => JSON.stringify(each)).join(', ') || 'it has none';
-      throw invalidArgument('fields', `names of the model's fields (${choices})`, name);
+      throw invalidArgument('fields', `names of the model's fields (${listOf(known)})`, name);
     }
     const parts = runs.map(({ block: { fields }, first, end }) => ({
       first,
       end,
       patches: Object.hasOwn(fields, name) ? fields[name] : undefined,
     }));
-    const widths = [...new Set(parts.flatMap(({ patches }) => patches?.components ?? []))];
-    if (widths.length > 1) {
-      throw invalidArgument(
-        `field ${JSON.stringify(name)}`,
-        'the same number of components in every block',
-        widths.join(' and '),
-      );
-    }
-    return { name, components: widths[0], parts };
+    return {
+      name,
+      components: componentsOf(
+        name,
+        parts.map(({ patches }) => patches),
+      ),
+      parts,
+    };
   });
+}
+
+/** The field of this name in each of a model's blocks; undefined in those that lack it. */
+export function findField({ blocks }: Model, name: string): { components: number; byBlock: (Patches | undefined)[] } {
+  const known = [...new Set(blocks.flatMap(({ fields }) => Object.keys(fields)))];
+  if (!known.includes(name)) throw invalidArgument('field', `one of the model's fields (${listOf(known)})`, name);
+  const byBlock = blocks.map(({ fields }) => (Object.hasOwn(fields, name) ? fields[name] : undefined));
+  return { components: componentsOf(name, byBlock), byBlock };
 }
 
 /** A record by field name. Any text is a safe key, "__proto__" too. */
