@@ -53,8 +53,5 @@ export function multiplyChecked(operation: string, a: Patches, b: Patches): Patc
   ]);
   if (!a.weights && !b.weights) return checkResult(operation, multiplyPolynomials(a, b, count, pairs));
   pairs.push([a.components, b.components]);
-  return checkResult(
-    operation,
-    fromHomogeneous(multiplyPolynomials(toHomogeneous(a), toHomogeneous(b), count, pairs)),
-  );
+  return checkResult(operation, fromHomogeneous(multiplyPolynomials(toHomogeneous(a), toHomogeneous(b), count, pairs)));
 }

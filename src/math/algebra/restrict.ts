@@ -19,14 +19,20 @@ interface Subsimplex {
 
 function linearMapOnto({ dimension }: Factor, vertices: ArrayLike<number>, divisor: number): Patches {
   const layout = { dimension: vertices.length / (dimension + 1) - 1, degree: 1, components: dimension + 1 };
-  return wrapPatches(layout, Float64Array.from(vertices, (coordinate) => coordinate / divisor));
+  return wrapPatches(
+    layout,
+    Float64Array.from(vertices, (coordinate) => coordinate / divisor),
+  );
 }
 
 function restrictionMap(factor: Factor, { vertices, scale }: Subsimplex): AffineMap {
   const isExact = scale ** factor.degree <= Number.MAX_SAFE_INTEGER;
   const divisor = isExact ? scale ** factor.degree : 1;
   const rows = compositionRows(factor, linearMapOnto(factor, vertices, isExact ? 1 : scale), 'shared-prefix');
-  return createAffineMap(factor.size, rows.map((terms) => terms.map(([column, share]): Term => [column, share / divisor])));
+  return createAffineMap(
+    factor.size,
+    rows.map((terms) => terms.map(([column, share]): Term => [column, share / divisor])),
+  );
 }
 
 /** The patches over one subsimplex of each factor, as patches of the shape `to`. */
@@ -34,9 +40,18 @@ function restrictTo(operation: string, patches: Patches, to: Shape, parts: reado
   const [first] = shapeOf(patches).factors;
   // No factor of a product is that large.
   if (!hasSmallMatrix(first, { dimension: to.factors[0].dimension, degree: 1 })) {
-    return composeChecked(operation, patches, linearMapOnto(first, parts[0].vertices, parts[0].scale), patches.count, {});
+    return composeChecked(
+      operation,
+      patches,
+      linearMapOnto(first, parts[0].vertices, parts[0].scale),
+      patches.count,
+      {},
+    );
   }
-  return checkResult(operation, mapFactors(patches, to, (factor, f) => restrictionMap(factor, parts[f])));
+  return checkResult(
+    operation,
+    mapFactors(patches, to, (factor, f) => restrictionMap(factor, parts[f])),
+  );
 }
 
 /**
@@ -69,14 +84,19 @@ export function subdivide(patches: Patches, level = 2): Patches {
   checkPatches('patches', patches);
   const { dimension, components, count } = patches;
   const { factors, degrees, size } = shapeOf(patches);
-  const shape = shapeWithFactors(factors.map((factor) => factor.dimension), degrees);
+  const shape = shapeWithFactors(
+    factors.map((factor) => factor.dimension),
+    degrees,
+  );
   const children = checkInteger('level', level, 1) ** dimension;
   const coefficients = allocate('the subdivided patches', Float64Array, count * children * size * components);
   const weights = patches.weights && allocate('the subdivided weights', Float64Array, count * children * size);
   let child = 0;
   const extend = (parts: readonly Subsimplex[]): void => {
     if (parts.length < factors.length) {
-      return forEachSubsimplex(factors[parts.length].dimension, level, (vertices) => extend([...parts, { vertices, scale: level }]));
+      return forEachSubsimplex(factors[parts.length].dimension, level, (vertices) =>
+        extend([...parts, { vertices, scale: level }]),
+      );
     }
     const piece = restrictTo('subdivide', patches, shape, parts);
     interleave(coefficients, piece.coefficients, size * components, child, children);

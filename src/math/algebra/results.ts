@@ -8,7 +8,10 @@ export function checkSimplices(operation: string, name: string, patches: Patches
   const { product } = shapeOf(patches);
   if (!product) return;
   const advice = product === 'quad' ? '; tensorToTriangles turns quads into triangles' : '';
-  throw new BernsteinError('unsupported', `${operation}: expected simplices as ${name}, got the shape '${product}'${advice}`);
+  throw new BernsteinError(
+    'unsupported',
+    `${operation}: expected simplices as ${name}, got the shape '${product}'${advice}`,
+  );
 }
 
 /** Refuses a result past the degree limit before any work is done. `origin` says where the degree comes from. */

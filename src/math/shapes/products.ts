@@ -43,7 +43,13 @@ export const productPlan = cached((a: Shape, b: Shape): ProductPlan => {
 });
 
 /** Adds `scale` times the product of two scalar polynomials to `sum`. All three are in the modified form. */
-export function addProduct({ offsets, rows, ranks }: ProductPlan, a: Float64Array, b: Float64Array, scale: number, sum: Float64Array): void {
+export function addProduct(
+  { offsets, rows, ranks }: ProductPlan,
+  a: Float64Array,
+  b: Float64Array,
+  scale: number,
+  sum: Float64Array,
+): void {
   for (let i = 0; i < a.length; i++) {
     const factor = scale * a[i];
     const offset = offsets[i];

@@ -54,7 +54,11 @@ describe.each(PRODUCTS)('a $shape', (cell) => {
     const { min, max } = boundingBoxes(a);
     for (const u of pointsIn(random, cell, 3)) {
       const [value, [factor]] = [valueAt(a, 1, u), valueAt(b, 0, u)];
-      expectClose(valueAt(multiply(a, b), 1, u), value.map((x) => x * factor), 1e-14);
+      expectClose(
+        valueAt(multiply(a, b), 1, u),
+        value.map((x) => x * factor),
+        1e-14,
+      );
       expect(value.every((x, c) => x > min[3 + c] && x < max[3 + c])).toBe(true);
     }
     expect(max[5]).toBe(Math.max(...a.coefficients.slice(a.coefficients.length / 2).filter((_, i) => i % 3 === 2)));
@@ -62,7 +66,10 @@ describe.each(PRODUCTS)('a $shape', (cell) => {
 
   test.each([false, true])('is cut into pieces that fill it; rational: %s', (rational) => {
     const patches = randomCells(random, cell, { count: 2, rational });
-    const places = subdivide(cellsOf(cell, (u) => u), 3);
+    const places = subdivide(
+      cellsOf(cell, (u) => u),
+      3,
+    );
     const pieces = subdivide(patches, 3);
     expect([pieces.shape, pieces.count]).toEqual([cell.shape, 2 * 3 ** patches.dimension]);
     const middles = new Set();
@@ -123,7 +130,13 @@ describe('faces', () => {
   });
 
   test('are refused where the corners span none', async () => {
-    for (const corners of [[0, 3], [0, 1, 2], [0, 1, 3, 2], [0, 1, 6, 7], [0, 1, 2, 3, 4]]) {
+    for (const corners of [
+      [0, 3],
+      [0, 1, 2],
+      [0, 1, 3, 2],
+      [0, 1, 6, 7],
+      [0, 1, 2, 3, 4],
+    ]) {
       await expectRefusal(() => face(hex, corners), 'invalid-argument', /face of a hex/);
     }
   });
