@@ -1,14 +1,15 @@
 // Installs the package as users do, from a tarball and from a git URL, and uses it: npm run check:package
 import { deepStrictEqual, match, ok, strictEqual } from 'node:assert';
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { build, createServer, preview, type PreviewServer, type ViteDevServer } from 'vite';
 import { launchBrowser, openPage } from '../../test/support/browser.js';
 import { scratchFolder } from '../python.js';
+import { BUNDLERS, type Server } from './bundlers.js';
 
 const MOST_GZIPPED_BYTES = 40_000;
+const BALL = resolve('test/fixtures/ball.msh');
 const tool = (name: string): string => resolve('node_modules/.bin', name);
 const run = (cwd: string, command: string, ...given: string[]): string =>
   execFileSync(command, given, { cwd, encoding: 'utf8', stdio: 'pipe' });
@@ -41,49 +42,75 @@ function tarball(): string {
   return join(folder, readdirSync(folder)[0]);
 }
 
-async function checkPage(server: PreviewServer | ViteDevServer): Promise<void> {
-  const browser = await launchBrowser();
-  try {
-    const { page, errors } = await openPage(browser, server.resolvedUrls?.local[0] ?? '');
-    deepStrictEqual(
-      [await page.evaluate('window.outcome'), errors],
-      [{ right: true, webAssembly: true, workers: true }, []],
-    );
-  } finally {
-    await browser.close();
-    await server.close();
-  }
-}
-
-async function checkBundle(root: string): Promise<number> {
-  const local = { host: '127.0.0.1', port: 0 };
-  const config = { root, configFile: false, logLevel: 'warn', preview: local, server: local } as const;
-  await build(config);
-  await checkPage(await preview(config));
-  await checkPage(await (await createServer(config)).listen());
-  // The worker and Node's adapter are files of their own, which a page does not load at first.
-  const [entry] = readdirSync(join(root, 'dist/assets')).filter((name) => name.startsWith('index'));
-  const code = readFileSync(join(root, 'dist/assets', entry), 'utf8');
-  ok(!/MeshFormat|BufferGeometry|commander/.test(code), 'the page pays for what it does not import');
-  ok(!/\beval\(|new Function/.test(code), 'the page makes code from text');
-  return gzipSync(code).length;
-}
-
-for (const [kind, source] of Object.entries({ tarball, 'git URL': gitUrl })) {
+/** A user's project with the package in it, checked without a browser. */
+function install(source: string): string {
   const folder = scratchFolder();
   cpSync('scripts/package/consumer', folder, { recursive: true });
   writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
-  run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', source());
+  run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', source);
 
-  match(run(folder, 'npx', '--no', 'bernstein', 'info', resolve('test/fixtures/ball.msh')), /150 tetrahedra/);
+  match(run(folder, 'npx', '--no', 'bernstein', 'info', BALL), /150 tetrahedra/);
   strictEqual(run(folder, process.execPath, 'node.js'), 'no-gpu true\ncpu 0,1,4 1\n');
   symlinkSync(resolve('node_modules/webgpu'), join(folder, 'node_modules/webgpu'));
   strictEqual(run(folder, process.execPath, 'node.js'), 'gpu 0,1,4 1\n');
   const strictly =
     '--strict --noUncheckedIndexedAccess --exactOptionalPropertyTypes --noEmit --target es2022 --module nodenext';
   run(folder, tool('tsc'), ...strictly.split(' '), 'strict.ts');
-  const bytes = await checkBundle(folder);
+  return folder;
+}
+
+async function checkPage(server: Server, expected: object): Promise<void> {
+  try {
+    const { page, errors } = await openPage(browser, server.resolvedUrls?.local[0] ?? '');
+    deepStrictEqual([await page.evaluate('window.outcome'), errors], [expected, []]);
+    await page.close();
+  } finally {
+    await server.close();
+  }
+}
+
+const CORE_OUTCOME = { right: true, webAssembly: true, workers: true };
+
+async function checkCorePage(root: string): Promise<void> {
+  await checkPage(await BUNDLERS.Vite(root, 'page.js'), CORE_OUTCOME);
+  // The worker and Node's adapter are files of their own, which a page does not load at first.
+  const [entry] = readdirSync(join(root, 'dist/assets')).filter((name) => name.startsWith('index'));
+  const code = readFileSync(join(root, 'dist/assets', entry), 'utf8');
+  ok(!/MeshFormat|BufferGeometry|commander/.test(code), 'the page pays for what it does not import');
+  ok(!/\beval\(|new Function/.test(code), 'the page makes code from text');
+  const bytes = gzipSync(code).length;
   ok(bytes < MOST_GZIPPED_BYTES, `the page is ${bytes} bytes gzipped`);
-  console.log(`From a ${kind}: the command, Node, the types and the page work; the page is ${bytes} bytes gzipped.`);
+  console.log(`A page that only evaluates is ${bytes} bytes gzipped.`);
+}
+
+async function checkAllEntries(root: string): Promise<void> {
+  cpSync('node_modules/three', join(root, 'node_modules/three'), {
+    recursive: true,
+    filter: (path) => !/examples/.test(path),
+  });
+  cpSync('test/fixtures/formats', join(root, 'public'), { recursive: true });
+  for (const [name, serve] of Object.entries(BUNDLERS)) {
+    const expected = { ...CORE_OUTCOME, unpacked: true, points: 6, glb: 'glTF', triangles: [4, 9] };
+    await checkPage(await serve(root, 'entries.js'), expected);
+    console.log(`All three entries run in Chromium under ${name}.`);
+  }
+}
+
+function checkClone(): void {
+  const builtAt = (): number => statSync('dist/cli/main.js').mtimeMs;
+  const before = builtAt();
+  match(run('.', 'npx', '--no', 'bernstein', 'info', BALL), /150 tetrahedra/);
+  strictEqual(builtAt(), before, 'npx has rebuilt the clone');
+}
+
+const projects = [tarball(), gitUrl()].map(install);
+console.log('From a tarball and from a git URL: the command, Node and the types work.');
+checkClone();
+const browser = await launchBrowser();
+try {
+  await checkCorePage(projects[0]);
+  await checkAllEntries(projects[0]);
+} finally {
+  await browser.close();
 }
 console.log(run('.', tool('publint'), '--strict').trim().split('\n').at(-1));

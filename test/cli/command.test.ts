@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { readPoints } from 'bernstein-gpu/io';
 import { rowsOf, useCommand } from '../support/command.js';
@@ -6,6 +6,13 @@ import { expectClose } from '../support/oracle.js';
 import { temperatureAt, triples } from '../support/shapes.js';
 
 const { run, path, write } = useCommand();
+
+test('the build that the tests run is whole', () => {
+  const { exports, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const named = JSON.stringify([exports, bin]).match(/dist\/[^"]+/g) ?? [];
+  expect(named).toContain('dist/io/index.d.ts');
+  expect([...named, 'dist/site/index.html'].filter((file) => !existsSync(file))).toEqual([]);
+});
 
 test('--help has examples, and --version the version', () => {
   expect(run('--help').stdout).toMatch(/Examples:\n {2}bernstein info/);

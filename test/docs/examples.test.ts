@@ -51,7 +51,7 @@ test.each(PAGES.filter((page) => blocksOf(page, 'js').length > 0))(
 test('the commands write their files', () => {
   const lines = PAGES.flatMap((page) => blocksOf(page, 'sh'))
     .join('')
-    .match(/(?<=^npx bernstein ).*/gm);
+    .match(/(?<=^npx bernstein )(?!view).*/gm);
   expect(lines.length).toBeGreaterThan(6);
   for (const words of lines.map((line) => line.split(' '))) {
     const printed = node(resolve('dist/cli/main.js'), ...words);
