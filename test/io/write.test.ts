@@ -1,7 +1,15 @@
 import { validateBytes } from 'gltf-validator';
 import { expect, test } from 'vitest';
-import { createEvaluator, createPatches, face, raiseDegree, tessellate } from 'bernstein-gpu';
-import { readModel, readPoints, writeMesh, writeModel, writePoints } from 'bernstein-gpu/io';
+import { createEvaluator, createPatches, face, measure, raiseDegree, tessellate } from 'bernstein-gpu';
+import {
+  openModel,
+  readModel,
+  readPoints,
+  writeCollection,
+  writeMesh,
+  writeModel,
+  writePoints,
+} from 'bernstein-gpu/io';
 import { expectClose, expectRefusal, valueByDefinition } from '../support/oracle.js';
 import { randomPatches, seededRandom } from '../support/random.js';
 import { fixture, modelOf, moved, sphere, SURVEY, torus } from '../support/shapes.js';
@@ -97,7 +105,7 @@ test('a model saved as JSON version 1 opens whole', async () => {
   );
   const lists = [blocks[0].cellIds, blocks[0].vertexIds, blocks[0].groups.rim, blocks[0].fields.speed.coefficients];
   expect([...lists.map((list) => [...list]), warnings]).toEqual([[7], [1, 2], [0], [0, 2.5], ['made by hand']]);
-  await expectRefusal(() => readModel('{"version": 2}'), 'unsupported', /update bernstein-gpu/);
+  await expectRefusal(() => readModel('{"version": 3}'), 'unsupported', /update bernstein-gpu/);
 });
 
 test('Bézier cells keep shapes and fields of other degrees and weights', async () => {
@@ -119,4 +127,38 @@ test('Bézier cells keep shapes and fields of other degrees and weights', async 
       expectClose(valueByDefinition(blocks[i].fields[name], 3, point), valueByDefinition(patches, 3, point), 1e-13);
     }
   });
+});
+
+test('points stream as VTU, in pieces, without a count', async () => {
+  const arraysNamed = (text, name) =>
+    Array.from(text.matchAll(new RegExp(`Name="${name}"[^>]*>([^<]*)`, 'g')), ([, data]) =>
+      Buffer.from(data, 'base64').subarray(8),
+    );
+  const chunk = { positions: new Float32Array(3000), origin: [1, 2, 3], fields: { wide: new Float32Array(3e6) } };
+  const chunks = function* () {
+    for (const value of [1, 2, 3]) yield (chunk.fields.wide.fill(value), chunk);
+  };
+  const text = (await bytesOf(chunks(), 'vtu')).toString();
+  expect(text.match(/NumberOfPoints="\d+"/g)).toEqual(['NumberOfPoints="2000"', 'NumberOfPoints="1000"']);
+  const wide = Buffer.concat(arraysNamed(text, 'wide'));
+  expect([0, 1, 2].map((i) => wide.readFloatLE(4 * 3e6 * i))).toEqual([1, 2, 3]);
+  expect(arraysNamed(text, 'Points')[1].readDoubleLE(16)).toBe(3);
+  expect((await openModel(await bytesOf([], 'vtu'))).blocks).toEqual([]);
+});
+
+test('a collection lists its steps, with their names escaped', async () => {
+  const text = new TextDecoder().decode(writeCollection([{ time: 0.1, file: 'a&"b".vtu' }]));
+  expect(text).toContain('<DataSet timestep="0.1" part="0" file="a&amp;&quot;b&quot;.vtu"/>');
+  await expectRefusal(() => writeCollection([{ time: NaN, file: 'a.vtu' }]), 'invalid-argument', /steps\[0\].time/);
+});
+
+test('a mesh of lines alone keeps its field', async () => {
+  const [positions, f] = [Float32Array.of(0, 0, 0, 3, 4, 0), Float32Array.of(1, 2)];
+  const cells = { indices: new Uint32Array(), lines: Uint32Array.of(0, 1) };
+  const mesh = { positions, normals: new Float32Array(6), origin: [0, 0, 0], fields: { f }, ...cells };
+  expect([...(await openModel(await writeMesh(mesh, 'vtu'))).blocks[0].fields.f.coefficients]).toEqual([1, 2]);
+  expect(measure(await openModel(await writeMesh(mesh, 'obj', quietly))).length).toBeCloseTo(5, 12);
+  expect(Buffer.from(await writeMesh(mesh, 'ply')).toString()).toMatch(/property float f\n[^]*element edge 1/);
+  const glb = await writeMesh(mesh, 'glb');
+  expect([(await validateBytes(glb)).issues.numErrors, Buffer.from(glb).includes('"_F"')]).toEqual([0, true]);
 });

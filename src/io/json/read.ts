@@ -1,8 +1,8 @@
-import { checkInteger, checkOptions } from '../../base/checks.js';
+import { checkChoice, checkInteger, checkOptions } from '../../base/checks.js';
 import { BernsteinError, invalidArgument } from '../../base/errors.js';
-import { checkDegree } from '../../math/limits.js';
-import { coefficientCount } from '../../math/multi-index.js';
-import { checkWeights, wrapPatches, type Patches } from '../../math/patches.js';
+import { checkWeights, layoutOf, wrapPatches, type Patches } from '../../math/patches.js';
+import { checkShape } from '../../math/shapes/check.js';
+import { SHAPE_NAMES, shapeOf, type Shape } from '../../math/shapes/shape.js';
 import { toModel, type Block, type Model } from '../../model/model.js';
 import { fileError, invalidFile } from '../file-error.js';
 import { checkLabels, checkWarnings, JSON_VERSION } from './schema.js';
@@ -56,14 +56,37 @@ function readNumbers(path: string, value: unknown, groupSizes: readonly number[]
   return values.view().slice();
 }
 
-/** `defaults` stand in for the entries that the file may leave out. */
-function readPatches(path: string, value: unknown, defaults: { dimension?: number; components: number }): Patches {
+/** A field may leave out which cell it is on, which is then `cell`. */
+function readShape(path: string, entries: Entries, cell?: Shape): Shape {
+  const { shape = cell?.product, dimension = cell?.dimension, degree, degrees } = entries;
+  if (shape === undefined && degrees === undefined) {
+    return checkShape(`${path}.`, {
+      dimension: checkInteger(`${path}.dimension`, dimension, 1, 3),
+      degree: degree as number,
+    });
+  }
+  const name = checkChoice(`${path}.shape`, shape, SHAPE_NAMES);
+  const found = checkShape(`${path}.`, { shape: name, degrees: readList(`${path}.degrees`, degrees) as number[] });
+  for (const key of ['dimension', 'degree'] as const) {
+    if (key in entries && entries[key] !== found[key]) {
+      throw invalidArgument(`${path}.${key}`, `${found[key]} for a ${found}`, entries[key]);
+    }
+  }
+  return found;
+}
+
+/** The geometry, or with `cell` a field. */
+function readPatches(path: string, value: unknown, version: number, cell?: Shape): Patches {
   const known = ['dimension', 'degree', 'components', 'coefficients', 'weights'];
-  const entries: Entries = { ...defaults, ...readObject(path, value, known) };
-  const dimension = checkInteger(`${path}.dimension`, entries.dimension, 1, 3);
-  const degree = checkDegree(`${path}.degree`, dimension, entries.degree);
+  if (version === 1 && 'shape' in readObject(path, value))
+    throw invalidArgument('model.version', `2, since ${path} has a shape`, 1);
+  const entries: Entries = {
+    components: cell ? 1 : 3,
+    ...readObject(path, value, version === 1 ? known : [...known, 'shape', 'degrees']),
+  };
+  const shape = readShape(path, entries, cell);
   const components = checkInteger(`${path}.components`, entries.components, 1);
-  const size = coefficientCount(dimension, degree);
+  const { size } = shape;
   const coefficients = readNumbers(`${path}.coefficients`, entries.coefficients, [components, size * components]);
   if (coefficients.length % (size * components) !== 0) {
     const expected = `${size * components} numbers for each cell (${size} coefficients of ${components} components)`;
@@ -71,7 +94,7 @@ function readPatches(path: string, value: unknown, defaults: { dimension?: numbe
   }
   const weights = entries.weights === undefined ? undefined : readNumbers(`${path}.weights`, entries.weights, [size]);
   if (weights) checkWeights(`${path}.weights`, weights, coefficients.length / components);
-  return wrapPatches({ dimension, degree, components }, coefficients, weights);
+  return wrapPatches(layoutOf(shape, components), coefficients, weights);
 }
 
 function readIds(path: string, value: unknown, groupSizes: readonly number[] = []): Uint32Array | Float64Array {
@@ -80,31 +103,31 @@ function readIds(path: string, value: unknown, groupSizes: readonly number[] = [
 }
 
 /** Without `cellIds`, the cells are numbered from `firstCell`. */
-function readBlock(path: string, value: unknown, firstCell: number): Block {
+function readBlock(path: string, value: unknown, version: number, firstCell: number): Block {
   const entries = readObject(path, value, ['geometry', 'cellIds', 'vertexIds', 'fields', 'groups']);
   const { cellIds, vertexIds, fields = {}, groups } = entries;
-  const geometry = readPatches(`${path}.geometry`, entries.geometry, { components: 3 });
-  const { dimension, count } = geometry;
+  const geometry = readPatches(`${path}.geometry`, entries.geometry, version);
+  const [shape, { count }] = [shapeOf(geometry), geometry];
   const block: Block = {
     geometry: geometry.components === 2 ? toModel(geometry).blocks[0].geometry : geometry,
     cellIds:
       cellIds === undefined
         ? Uint32Array.from({ length: count }, (_, cell) => firstCell + cell)
         : readIds(`${path}.cellIds`, cellIds),
-    fields: readNamed(`${path}.fields`, fields, (at, field) => readPatches(at, field, { dimension, components: 1 })),
+    fields: readNamed(`${path}.fields`, fields, (at, field) => readPatches(at, field, version, shape)),
   };
-  if (vertexIds !== undefined) block.vertexIds = readIds(`${path}.vertexIds`, vertexIds, [dimension + 1]);
+  if (vertexIds !== undefined) block.vertexIds = readIds(`${path}.vertexIds`, vertexIds, [shape.corners.length]);
   if (groups !== undefined) block.groups = readNamed(`${path}.groups`, groups, readIds);
   checkLabels(path, block);
   return block;
 }
 
-function readVersion1(root: Entries): Model {
+function readRoot(root: Entries, version: number): Model {
   const { blocks, warnings = [] } = readObject('model', root, ['version', 'blocks', 'warnings']);
   checkWarnings('model.warnings', warnings);
   let cells = 0;
   const readNext = (value: unknown, i: number): Block => {
-    const block = readBlock(`model.blocks[${i}]`, value, cells);
+    const block = readBlock(`model.blocks[${i}]`, value, version, cells);
     cells += block.geometry.count;
     return block;
   };
@@ -116,18 +139,14 @@ export function readModelJson(bytes: Uint8Array, name: string): Model {
   const root = parseJson(bytes, name, numberLevelsAt) as Entries | null;
   const version = root?.version;
   if (!root || version === undefined) {
-    throw invalidFile(
-      name,
-      `this JSON is not a model: expected an object with "version": ${JSON_VERSION} and "blocks"`,
-    );
+    throw invalidFile(name, `this JSON is not a model: expected an object with "version" and "blocks"`);
   }
   if (typeof version === 'number' && version > JSON_VERSION) {
     const problem = `the file has version ${version}, and this release reads up to ${JSON_VERSION}; update bernstein-gpu`;
     throw fileError('unsupported', name, problem);
   }
   try {
-    checkInteger('model.version', version, 1);
-    return readVersion1(root);
+    return readRoot(root, checkInteger('model.version', version, 1));
   } catch (error) {
     throw error instanceof BernsteinError ? invalidFile(name, error.message) : error;
   }

@@ -2,8 +2,8 @@ import { checkInteger, checkObject, countItems } from '../../base/checks.js';
 import { invalidArgument } from '../../base/errors.js';
 import type { Block } from '../../model/model.js';
 
-/** The version that is written. Every earlier one must stay readable. */
-export const JSON_VERSION = 1;
+/** The latest version, which adds `shape` and `degrees`. Every earlier one must stay readable. */
+export const JSON_VERSION = 2;
 
 function checkIds(name: string, ids: ArrayLike<number>, limit: number): void {
   const count = countItems(name, ids, 1, 'a number');

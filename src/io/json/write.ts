@@ -1,8 +1,8 @@
-import { coefficientCount } from '../../math/multi-index.js';
 import type { Patches } from '../../math/patches.js';
+import { shapeOf } from '../../math/shapes/shape.js';
 import type { Block, Model } from '../../model/model.js';
 import { formatDouble } from '../write/numbers.js';
-import { checkWarnings, JSON_VERSION } from './schema.js';
+import { checkWarnings } from './schema.js';
 
 /** Text in pieces, so that no model is too large for a string. */
 type Text = Iterable<string>;
@@ -72,11 +72,13 @@ function ids(values: ArrayLike<number>): Value {
   return list(lines(values.length, IDS_A_LINE, (first, end) => joinNumbers(values, first, end)));
 }
 
-function patches({ dimension, degree, components, coefficients, weights }: Patches): Value {
-  const size = coefficientCount(dimension, degree);
+function patches(given: Patches): Value {
+  const { components, coefficients, weights } = given;
+  const { product, dimension, degree, degrees, size } = shapeOf(given);
   return object({
-    dimension: plain(dimension),
-    degree: plain(degree),
+    ...(product
+      ? { shape: plain(product), degrees: () => [`[${degrees.join(', ')}]`] }
+      : { dimension: plain(dimension), degree: plain(degree) }),
     components: plain(components),
     coefficients: byCell(coefficients, size, components),
     weights: weights && byCell(weights, size),
@@ -87,17 +89,17 @@ function block({ geometry, cellIds, vertexIds, fields, groups }: Block): Value {
   return object({
     geometry: patches(geometry),
     cellIds: ids(cellIds),
-    vertexIds: vertexIds && byCell(vertexIds, geometry.dimension + 1),
+    vertexIds: vertexIds && byCell(vertexIds, shapeOf(geometry).corners.length),
     fields: named(fields, patches),
     groups: groups && named(groups, ids),
   });
 }
 
-/** A checked model in the library's own JSON format. */
+/** A checked model in the library's own JSON format, at the earliest version that can hold it. */
 export function* modelJson({ blocks, warnings = [] }: Model): Text {
   checkWarnings('model.warnings', warnings);
   const entries = {
-    version: plain(JSON_VERSION),
+    version: plain(blocks.some(({ geometry }) => shapeOf(geometry).product) ? 2 : 1),
     blocks: list(blocks.map(block)),
     warnings: list(warnings.map(plain)),
   };

@@ -3,6 +3,7 @@ import { assembleBlocks } from '../cells/assemble.js';
 import { cellField, pointField } from '../cells/fields.js';
 import { invalidFile, quote } from '../file-error.js';
 import type { Reading } from '../reading.js';
+import { labelsOfPieces } from './labels.js';
 import { countCells, countPoints, joinArrays, joinParts, type DataArray, type Piece } from './piece.js';
 import { CellSorter, type CellMarks } from './sorter.js';
 
@@ -57,9 +58,10 @@ export async function blocksOfPieces(pieces: Piece[], reading: Reading): Promise
     warnings.add(`the array ${WEIGHTS} was used as weights, though the file does not declare it so and VTK would not`);
   }
   const pointCounts = pieces.map(countPoints);
+  const { arrays: labelArrays, ...labels } = labelsOfPieces(pieces);
   // Programs that call readModel may look for the marks of ghosts.
   const fieldsAmong = (arrays: DataArray[], role: DataArray | undefined): DataArray[] =>
-    arrays.filter((array) => array !== role && (simplicesOnly || !marksGhosts(array)));
+    arrays.filter((array) => array !== role && !labelArrays.has(array) && (simplicesOnly || !marksGhosts(array)));
   const pointData = pieces.map((piece, i) => fieldsAmong(piece.pointData, weights[i]));
   const cellData = pieces.map((piece, i) => fieldsAmong(piece.cellData, degrees[i]));
   const [points, weightValues] = [pieces.map((piece) => piece.points), weights.map((array) => array?.values)];
@@ -78,7 +80,7 @@ export async function blocksOfPieces(pieces: Piece[], reading: Reading): Promise
           cellField(array.name, array.components, array.values),
         ),
       ],
-      pointIds: 0,
+      ...labels,
     },
     reading,
   );

@@ -29,6 +29,10 @@ export interface Piece {
   /** The names of the arrays that the file declares as RationalWeights and as HigherOrderDegrees. */
   weights?: string;
   degrees?: string;
+  /** The same for the points' PedigreeIds. */
+  pedigree?: string;
+  /** The file's field data that defines groups. */
+  groups?: DataArray[];
 }
 
 export const countPoints = (piece: Piece): number => piece.points.length / 3;

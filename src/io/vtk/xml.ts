@@ -3,6 +3,7 @@ import type { Convention } from '../node-order.js';
 import type { Reading } from '../reading.js';
 import { Scanner } from '../scanner.js';
 import { POLY_LINE, POLY_VERTEX, POLYGON, TRIANGLE_STRIP } from './cell-types.js';
+import { groupArrayOf } from './labels.js';
 import { countCells, type CellList, type DataArray, type Piece } from './piece.js';
 import { XmlArrays } from './xml-arrays.js';
 import { childrenNamed, parseXml, type XmlElement } from './xml-tree.js';
@@ -64,6 +65,7 @@ async function readPiece(file: XmlArrays, element: XmlElement, kind: DataSet, co
     pointData: [],
     cellData: [],
     weights: childrenNamed(element, 'PointData')[0]?.attributes.RationalWeights,
+    pedigree: childrenNamed(element, 'PointData')[0]?.attributes.PedigreeIds,
     degrees: childrenNamed(element, 'CellData')[0]?.attributes.HigherOrderDegrees,
   };
   for (const [section, type] of Object.entries(CELL_LISTS[kind])) {
@@ -72,6 +74,19 @@ async function readPiece(file: XmlArrays, element: XmlElement, kind: DataSet, co
   piece.pointData = await readData(file, element, 'PointData', piece.points.length / 3);
   piece.cellData = await readData(file, element, 'CellData', countCells(piece));
   return piece;
+}
+
+/** The field data that defines groups. Any other is skipped. */
+async function readGroups(file: XmlArrays, dataSet: XmlElement, pieces: readonly Piece[]): Promise<DataArray[]> {
+  const cellArrays = new Set<string | undefined>(pieces.flatMap(({ cellData }) => cellData.map(({ name }) => name)));
+  const groups: DataArray[] = [];
+  for (const array of [dataSet, ...dataSet.children].flatMap((parent) => arraysIn(parent, 'FieldData'))) {
+    const name = array.attributes.Name ?? '';
+    if (cellArrays.has(groupArrayOf(name))) {
+      groups.push({ name, components: 1, values: await file.read(array, file.size(array, 'NumberOfTuples')) });
+    } else file.scanner.reading.warnings.add(`skipped the array ${quote(name)}, which is not one of points or cells`);
+  }
+  return groups;
 }
 
 function findDataSet(file: XmlArrays, root: XmlElement): XmlElement {
@@ -105,8 +120,6 @@ export async function readXmlPieces(bytes: Uint8Array, root: XmlElement, reading
   const pieces: Piece[] = [];
   for (const piece of childrenNamed(dataSet, 'Piece'))
     pieces.push(await readPiece(file, piece, dataSet.name as DataSet, convention));
-  for (const { attributes } of [dataSet, ...dataSet.children].flatMap((parent) => arraysIn(parent, 'FieldData'))) {
-    reading.warnings.add(`skipped the array ${quote(attributes.Name ?? '')}, which is not one of points or cells`);
-  }
-  return pieces;
+  const groups = await readGroups(file, dataSet, pieces);
+  return pieces.map((piece) => ({ ...piece, groups }));
 }

@@ -7,6 +7,9 @@ export type Bytes = Uint8Array<ArrayBuffer>;
 /** A file in the making. Strings become UTF-8. */
 export type Parts = Iterable<string | Bytes>;
 
+/** No bytes. Long work yields it now and then, so that whoever takes the parts can stop. */
+export const BREATH: Bytes = new Uint8Array(0);
+
 const CHARACTERS_A_PIECE = 1 << 16;
 
 /** Turns parts into bytes, gathering short strings into pieces of a size that is cheap to write. */

@@ -3,14 +3,15 @@ import { BernsteinError, invalidArgument } from '../../base/errors.js';
 import type { PointSet } from '../../model/outputs.js';
 import { quote } from '../file-error.js';
 import { checkPointSet, pointCount } from './attributes.js';
-import { encode, type Bytes, type Parts } from './bytes.js';
+import { encode, type Bytes } from './bytes.js';
 import type { Labels } from './csv.js';
 import { npyHeader, npyRows } from './npy.js';
 import { plyHeader } from './ply.js';
-import { binaryRows, columnsOf, isSingle, type Column } from './table.js';
+import { binaryRows, columnsOf, isSingle, type Column, type TableWriter } from './table.js';
+import { vtuPointWriter } from './vtu-points.js';
 import { warnerOf, type Warn, type WriteOptions } from './warnings.js';
 
-export const POINT_FORMATS = ['csv', 'ply', 'npy'] as const;
+export const POINT_FORMATS = ['csv', 'ply', 'npy', 'vtu'] as const;
 
 /** The formats of `writePoints`; each is also the file's extension. */
 export type PointFormat = (typeof POINT_FORMATS)[number];
@@ -25,23 +26,21 @@ export interface WritePointsOptions extends WriteOptions {
 
 type Chunks = Iterable<PointSet> | AsyncIterable<PointSet>;
 
-interface TableWriter {
-  header(columns: readonly Column[], count: number, warn: Warn): string | Bytes;
-  /** `first` is the number of rows written so far. */
-  rows(columns: readonly Column[], count: number, first: number): Parts;
-}
-
-async function writerFor(format: PointFormat, labels: Labels): Promise<TableWriter> {
+async function writerFor(format: PointFormat, labels: Labels, warn: Warn): Promise<TableWriter> {
+  if (format === 'vtu') return vtuPointWriter(warn);
   if (format === 'csv') {
     // Loaded on demand, with its CSV library.
     const { csvHeader, csvRows } = await import('./csv.js');
     return {
-      header: (columns, _, warn) => csvHeader(columns, labels, warn),
-      rows: (columns, count, first) => csvRows(columns, count, labels, first),
+      header: (columns) => [csvHeader(columns, labels, warn)],
+      rows: (chunk, columns, first) => csvRows(columns, pointCount(chunk), labels, first),
     };
   }
-  if (format === 'npy') return { header: npyHeader, rows: npyRows };
-  return { header: plyHeader, rows: (columns, count) => binaryRows(columns, count) };
+  const [header, rows] = format === 'npy' ? [npyHeader, npyRows] : [plyHeader, binaryRows];
+  return {
+    header: (columns, count) => [header(columns, count, warn)],
+    rows: (chunk, columns) => rows(columns, pointCount(chunk)),
+  };
 }
 
 function describeColumns(columns: readonly Column[]): string {
@@ -55,30 +54,34 @@ async function* streamTable(
   warn: Warn,
   count?: number,
 ): AsyncGenerator<Bytes> {
-  const writer = await writerFor(format, labels);
+  const writer = await writerFor(format, labels, warn);
   const wrongCount = (got: string): BernsteinError =>
     new BernsteinError('invalid-argument', `count: ${count} points were announced, but the chunks hold ${got}`);
-  let columns = columnsOf({ positions: new Float32Array(), fields: {}, origin: [0, 0, 0] });
+  let empty: PointSet = { positions: new Float32Array(), fields: {}, origin: [0, 0, 0] };
+  let expected: string | undefined;
   let written = 0;
   let index = 0;
   for await (const chunk of chunks) {
     const name = `points[${index++}]`;
     checkPointSet(name, chunk);
     const rows = pointCount(chunk);
-    if (written > 0 && rows === 0) continue;
+    if (rows === 0) {
+      empty = chunk;
+      continue;
+    }
     if (count !== undefined && written + rows > count) throw wrongCount('more');
-    const expected = describeColumns(columns);
-    columns = columnsOf(chunk);
+    const columns = columnsOf(chunk);
     const got = describeColumns(columns);
-    if (written > 0 && got !== expected) {
+    if (got !== (expected ??= got)) {
       throw new BernsteinError('invalid-argument', `${name}: expected the columns ${expected} as before, got ${got}`);
     }
-    if (written === 0 && rows > 0) yield* encode([writer.header(columns, count ?? 0, warn)]);
-    yield* encode(writer.rows(columns, rows, written));
+    if (written === 0) yield* encode(writer.header(columns, count ?? 0));
+    yield* encode(writer.rows(chunk, columns, written));
     written += rows;
   }
   if (count !== undefined && written < count) throw wrongCount(String(written));
-  if (written === 0) yield* encode([writer.header(columns, 0, warn)]);
+  if (written === 0) yield* encode([...writer.header(columnsOf(empty), 0), ...writer.rows(empty, columnsOf(empty), 0)]);
+  yield* encode(writer.end?.() ?? []);
 }
 
 /**
@@ -99,7 +102,7 @@ export function writePoints(
     chunks.forEach((chunk, i) => checkPointSet(`points[${i}]`, chunk));
     count = chunks.reduce((sum: number, chunk) => sum + pointCount(chunk), 0);
   }
-  if (count === undefined && format !== 'csv') {
+  if (count === undefined && (format === 'ply' || format === 'npy')) {
     throw invalidArgument('count', `the number of points, which a ${format} file states first`, count);
   }
   const { labels = {} } = options;

@@ -1,6 +1,6 @@
 import type { PointSet } from '../../model/outputs.js';
 import { fieldAttributes, truePositions } from './attributes.js';
-import { records, type Bytes } from './bytes.js';
+import { records, type Bytes, type Parts } from './bytes.js';
 
 /** One number for each point: values[point * stride + offset]. */
 export interface Column {
@@ -8,6 +8,14 @@ export interface Column {
   values: Float32Array | Float64Array;
   stride: number;
   offset: number;
+}
+
+/** A format of points. `rows` is called at least once, and with no points only if there are none at all. */
+export interface TableWriter {
+  header(columns: readonly Column[], count: number): Parts;
+  /** `first` is the number of rows written so far. */
+  rows(chunk: PointSet, columns: readonly Column[], first: number): Parts;
+  end?(): Parts;
 }
 
 /** The columns of CSV, PLY and NumPy: x, y, z, any normals, then each component of each field. */
