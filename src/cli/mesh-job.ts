@@ -7,6 +7,7 @@ import { LargeIds } from './large-ids.js';
 import type { CommonOptions } from './options.js';
 import { checkRoom } from './output.js';
 import { Source, type Step } from './source.js';
+import { warnOfTangles } from './tangles.js';
 import { formatCount, tell, warn } from './terminal.js';
 
 function describeMesh({ indices, lines, positions }: TriangleMesh): string {
@@ -29,6 +30,7 @@ export async function runMeshJob(
       const what = step.left > 1 ? `${step.left} meshes` : 'the mesh';
       await checkRoom(options, step.left * bytes.length, (size) => `${what} would take ${size}`);
       yield bytes;
+      warnOfTangles(step);
       tell(`${describeRun(evaluator, options, step)}: ${describeMesh(mesh)}`);
     }),
   );

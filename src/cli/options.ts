@@ -59,7 +59,6 @@ const repeated = (value: string, before: string[] = []): string[] => [...before,
 
 export interface CommonOptions extends SourceOptions, OutputOptions {
   backend?: 'auto' | 'gpu' | 'cpu';
-  field?: string[];
   shard?: Shard;
   native?: boolean;
 }
@@ -90,7 +89,7 @@ const SHARED = {
 export type SharedOption = keyof typeof SHARED;
 
 /** What every command takes that runs a job on an evaluator. */
-export const JOB_OPTIONS: SharedOption[] = ['steps', 'field', 'backend'];
+export const JOB_OPTIONS: SharedOption[] = ['steps', 'warp', 'field', 'backend'];
 
 interface Description {
   name: string;

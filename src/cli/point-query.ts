@@ -15,6 +15,7 @@ import { segment, valued, wholeNumber, type CommonOptions } from './options.js';
 import { formatOf, Outputs } from './output.js';
 import { Source, type Step } from './source.js';
 import { checkLeastRoom, mergeColumns, rowCount, rowsOfShard, tableParts, type Columns } from './tables.js';
+import { warnOfTangles } from './tangles.js';
 import { formatCount, tell, warn } from './terminal.js';
 
 export interface QueryOptions extends CommonOptions {
@@ -126,6 +127,7 @@ export async function runPointQuery(
     async function* chunks(): AsyncGenerator<PointSet> {
       for await (const step of source.steps()) {
         const { found, patchIds, cellIds, columns, fields } = await ask(evaluator, positions, step);
+        warnOfTangles(step);
         total += found.reduce((sum, flag) => sum + flag, 0);
         const own = {
           ...(options.step === 'all' && { time: new Float64Array(found.length).fill(step.time) }),

@@ -1,14 +1,18 @@
-import { openSeries, type Series } from './series.js';
+import { detectFormat, type Format } from '../io/detect.js';
+import { toBytes } from '../io/input.js';
+import { openSeries, type Series } from '../io/open-model.js';
 import { listed } from '../io/reading.js';
 import type { Model } from '../model/model.js';
+import { warp } from '../model/warp.js';
 import { selectGroups } from './groups.js';
 import { nameOf, protectInputs, readInput, readListed, statusOf } from './input.js';
-import { showProgress, warn } from './terminal.js';
+import { formatNumber, showProgress, warn } from './terminal.js';
 
 export interface SourceOptions {
   data?: string[];
   step?: number | 'all';
   group?: string[];
+  field?: string[];
   warp?: { field: string; scale: number };
   /** The table of `probe` and `distance`. */
   points?: string;
@@ -16,6 +20,8 @@ export interface SourceOptions {
 
 export interface Step {
   model: Model;
+  /** For an OBJ file's polygons: the model with the field `normal`, which is there to shade with and is no data. */
+  shaded?: Model;
   /** What `--step` calls it. */
   number: number;
   time: number;
@@ -27,9 +33,16 @@ export interface Step {
 
 /** The position among the steps of the one that `--step` names. Gmsh numbers its steps itself. */
 export function findStep({ stepNumbers }: Series, name: string, step: number): number {
-  const numbers = stepNumbers.length > 0 ? stepNumbers : [0];
-  if (numbers.includes(step)) return numbers.indexOf(step);
-  throw new Error(`${name}: step: expected one of ${listed(numbers)}, got ${step}`);
+  if (stepNumbers.includes(step)) return stepNumbers.indexOf(step);
+  throw new Error(`${name}: step: expected one of ${listed(stepNumbers)}, got ${step}`);
+}
+
+function withoutNormals(model: Model): Model {
+  const blocks = model.blocks.map((block) => ({
+    ...block,
+    fields: Object.fromEntries(Object.entries(block.fields).filter(([name]) => name !== 'normal')),
+  }));
+  return { ...model, blocks };
 }
 
 /** The model's files, and the steps of it that the options ask for. */
@@ -37,18 +50,20 @@ export class Source {
   /** Those of the steps that will be read. */
   readonly numbers: number[];
   private readonly positions: (number | undefined)[];
+  /** Let go once the last step is read, since it holds the file's bytes. */
+  private series?: Series;
 
   private constructor(
     private readonly path: string,
     private readonly options: SourceOptions,
-    /** Let go once the last step is read, since it holds the file's bytes. */
-    private series: Series | undefined,
+    private readonly format: Format,
+    series: Series,
   ) {
     const { step } = options;
-    const all = series?.stepNumbers ?? [];
-    if (typeof step === 'number' && series) this.positions = [findStep(series, this.name, step)];
-    else this.positions = step === 'all' && all.length > 0 ? [...all.keys()] : [undefined];
-    this.numbers = this.positions.map((position = 0) => all[position] ?? 0);
+    this.series = series;
+    if (step === 'all') this.positions = [...series.stepNumbers.keys()];
+    else this.positions = [step === undefined ? undefined : findStep(series, nameOf(path), step)];
+    this.numbers = this.positions.map((position = 0) => series.stepNumbers[position]);
   }
 
   static async open(path: string, options: SourceOptions): Promise<Source> {
@@ -57,17 +72,10 @@ export class Source {
       throw new Error('standard input is named twice');
     }
     const { content, name } = await readInput(path);
-    const series = await openSeries(content, {
-      name,
-      step: options.step,
-      load: readListed,
-      data: await Promise.all(data.map(readInput)),
-    });
-    return new Source(path, options, series);
-  }
-
-  get name(): string {
-    return nameOf(this.path);
+    const bytes = await toBytes(content, name);
+    const companions = { load: readListed, data: await Promise.all(data.map(readInput)) };
+    const series = await openSeries(bytes, { name, ...companions, onProgress: showProgress });
+    return new Source(path, options, detectFormat(bytes, { name, warnings: new Set() }).format, series);
   }
 
   /** Refuses an output that is one of the inputs, or a file of any step of the set. */
@@ -79,17 +87,35 @@ export class Source {
 
   /** May be read once. */
   async *steps({ quietly = false } = {}): AsyncGenerator<Step> {
-    const { group, warp: by } = this.options;
+    const { group, field, warp: displacement } = this.options;
     let before: object[] = [];
     for (const [i, position] of this.positions.entries()) {
       let model = await (this.series as Series).read(position, { onProgress: showProgress });
-      if (i === this.positions.length - 1) this.series = undefined;
-      if (!quietly) for (const warning of model.warnings) warn(`${this.name}: ${warning}`);
+      const left = this.positions.length - i;
+      if (left === 1) this.series = undefined;
       const meshes = model.blocks.map(({ geometry }) => geometry);
-      const sameMesh = i > 0 && !by && meshes.length === before.length && meshes.every((mesh, b) => mesh === before[b]);
-      before = meshes;
+      const sameMesh = !displacement && meshes.length === before.length && meshes.every((mesh, b) => mesh === before[b]);
+      before = left > 1 ? meshes : [];
       if (group) model = selectGroups(model, group);
-      yield { model, number: this.numbers[i], time: 0, left: this.positions.length - i, sameMesh };
+      if (displacement) model = warp(model, displacement);
+      if (!quietly) this.warnOf(model);
+      const hasNormals = this.format === 'obj' && model.blocks.some(({ fields }) => 'normal' in fields);
+      yield {
+        model: hasNormals && !field?.includes('normal') ? withoutNormals(model) : model,
+        shaded: hasNormals && !displacement ? model : undefined,
+        number: this.numbers[i],
+        time: model.times?.[position ?? 0] ?? 0,
+        left,
+        sameMesh,
+      };
     }
+  }
+
+  private warnOf({ warnings, times = [] }: Model): void {
+    const name = nameOf(this.path);
+    for (const warning of warnings) warn(`${name}: ${warning}`);
+    // Gmsh's reader says so itself, field by field.
+    if (this.options.step !== undefined || times.length < 2 || this.format === 'gmsh') return;
+    warn(`${name} has ${times.length} time steps; step 0 (time ${formatNumber(times[0])}) was read, and --step picks another`);
   }
 }

@@ -43,10 +43,11 @@ function listRoutes(shown?: Shown): Map<string, { content: Content; type?: strin
   const route = (address: string, content: Content, type?: string) => [address, { content, type }] as const;
   return new Map([
     route('/', join(site, 'index.html'), SITE_TYPES['.html']),
-    route('/model.json', Buffer.from(JSON.stringify(shown?.model ?? null)), SITE_TYPES['.json']),
     ...readdirSync(site, { recursive: true, encoding: 'utf8' }).map((name) =>
       route(`/${name.replaceAll(sep, '/')}`, join(site, name), SITE_TYPES[extname(name)]),
     ),
+    // In place of the site's own, which is for static hosting.
+    route('/model.json', Buffer.from(JSON.stringify(shown?.model ?? null)), SITE_TYPES['.json']),
     ...Array.from(shown?.files ?? [], ([name, content]) => route(`/files/${name}`, content)),
   ]);
 }

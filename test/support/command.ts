@@ -1,7 +1,7 @@
 import { spawn, spawnSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { afterEach, beforeEach } from 'vitest';
 import { fixturePath } from './shapes.js';
 
@@ -23,7 +23,10 @@ export function useCommand() {
     path,
     list: () => readdirSync(cwd).sort(),
     read: (name: string) => readFileSync(path(name), 'utf8'),
-    write: (name: string, content: string | Uint8Array) => writeFileSync(path(name), content),
+    write(name: string, content: string | Uint8Array) {
+      mkdirSync(dirname(path(name)), { recursive: true });
+      writeFileSync(path(name), content);
+    },
     run: (line: string, options = {}) =>
       spawnSync(process.execPath, wordsOf(line), { cwd, encoding: 'utf8', maxBuffer: 1e8, timeout: 1e5, ...options }),
     start(line: string, options = {}) {

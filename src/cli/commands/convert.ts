@@ -10,7 +10,7 @@ export function addConvert(program: Command): void {
     name: 'convert',
     summary: "write the curved cells as VTK Bézier cells or as the library's JSON",
     examples: ['wing.msh -o wing.vtu', 'teapot.bpt --native -o teapot.json', 'flow.msh --step all -o flow.pvd'],
-    shared: ['native', 'steps'],
+    shared: ['native', 'steps', 'warp'],
     formats: MODEL_FORMATS,
   })
     .argument('[output]', 'the same as -o')

@@ -8,7 +8,7 @@ import { summarise, type Summary } from '../summary.js';
 import { formatNumber } from '../terminal.js';
 
 const tuple = (values: readonly number[]): string =>
-  values.length === 1 ? formatNumber(values[0]) : `(${values.map(formatNumber).join(', ')})`;
+  `(${values.map(formatNumber).join(', ')})`;
 
 function describeBlock({ shape, degree, degrees, rational, cells, patches, groups }: Summary['blocks'][0]): string {
   const noun = `${rational ? 'rational ' : ''}${shape === 'hex' ? 'hexahedron' : shape}`;
@@ -17,11 +17,23 @@ function describeBlock({ shape, degree, degrees, rational, cells, patches, group
   return `${counted(patches, noun)} of ${order}${origin}${groups.length > 0 ? `; groups: ${groups.join(', ')}` : ''}`;
 }
 
-function describeField({ name, components }: Summary['fields'][0]): string {
-  return `${name} (${components === 1 ? 'scalar' : `${components} components`})`;
+/** With the digits that hold of a range known to a millionth of its width. */
+function describeRange(min: number, max: number): string {
+  const [size, width] = [Math.max(-min, max), max - min];
+  if (!(width > 1e-13 * size)) return String(Number((min / 2 + max / 2).toPrecision(12)));
+  const place = Math.floor(Math.log10(width)) - 4;
+  return [min, max].map((end) => Number((Math.round(end / 10 ** place) * 10 ** place).toPrecision(15))).join(' to ');
 }
 
-function describe({ blocks, fields, times, bounds, measure, warnings }: Summary): string {
+function describeField({ name, components, min, max }: Summary['fields'][0]): string {
+  const ranges = min.map((low, c) => describeRange(low, max[c]));
+  return `${name} (${components === 1 ? 'scalar' : `${components} components`}): ${ranges.join(', ')}`;
+}
+
+const describeCells = (ids: number[], what: string): string[] =>
+  ids.length > 0 ? [`${counted(ids.length, 'cell')}${what}: ${listed(ids)}`] : [];
+
+function describe({ blocks, fields, times, bounds, measure, tangled, undecided, warnings }: Summary): string {
   const lines = {
     block: blocks.map(describeBlock),
     field: fields.map(describeField),
@@ -30,6 +42,8 @@ function describe({ blocks, fields, times, bounds, measure, warnings }: Summary)
     ...Object.fromEntries(
       Object.entries(measure).map(([name, total]) => [name, total > 0 ? [formatNumber(total)] : []]),
     ),
+    tangled: describeCells(tangled, ''),
+    unsure: describeCells(undecided, ' collapsed or nearly tangled'),
     warning: warnings,
   };
   return Object.entries(lines)
@@ -40,10 +54,10 @@ function describe({ blocks, fields, times, bounds, measure, warnings }: Summary)
 export function addInfo(program: Command): void {
   modelCommand(program, {
     name: 'info',
-    summary: 'list the cells, groups, fields, times, bounds and measure of a model',
+    summary: 'list the blocks, groups, times, true field ranges, measure and tangled cells',
     examples: ['wing.msh', 'flow.pvd --step 3 --json'],
     options: [new Option('--json', 'print JSON')],
-    shared: ['step'],
+    shared: ['step', 'warp'],
   }).action(async (path: string, options: CommonOptions & { json?: boolean }) => {
     const source = await Source.open(path, options);
     await source.protect(['-']);

@@ -10,6 +10,7 @@ import { LargeIds } from '../large-ids.js';
 import { JOB_OPTIONS, modelCommand, valued, wholeNumber, type CommonOptions } from '../options.js';
 import { Source } from '../source.js';
 import { checkLeastRoom, locationColumns, mergeColumns, rowsOfShard, tableParts } from '../tables.js';
+import { warnOfTangles } from '../tangles.js';
 import { formatCount, showProgress, tell } from '../terminal.js';
 
 type SampleFlags = CommonOptions & SampleOptions & { start: number };
@@ -57,6 +58,7 @@ export function addSample(program: Command): void {
         const model = options.locations ? cellsToWrite(step.model, options) : step.model;
         const chunks = sampleModel(evaluator, model, { ...options, start, count });
         yield* tableParts(chunks, options, { format, count, countInAll: count * step.left });
+        warnOfTangles(step);
         tell(
           `${describeRun(evaluator, options, step)}: ${formatCount(count)} points from number ${formatCount(start)}`,
         );

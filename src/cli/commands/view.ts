@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { Option, type Command } from 'commander';
-import { openSeries } from '../series.js';
+import { openSeries } from '../../io/open-model.js';
 import { selectGroups } from '../groups.js';
 import { readInput, readListed, statusOf } from '../input.js';
 import { modelCommand, valued, wholeNumber } from '../options.js';
@@ -22,7 +22,7 @@ async function describeModel(path: string, { data: dataPaths = [], step, group }
   const paths = [path, ...dataPaths];
   const inputs = await Promise.all(paths.map(readInput));
   const [{ content, name }, ...data] = inputs;
-  const series = await openSeries(content, { name, step, data, load: readListed });
+  const series = await openSeries(content, { name, data, load: readListed });
   const position = step === undefined ? undefined : findStep(series, name, step);
   if (group) selectGroups(await series.read(position), group);
   const files: Shown['files'] = new Map((await series.files()).map((file) => [file, file]));
