@@ -2,6 +2,7 @@ import { basename, extname } from 'node:path';
 import { createEvaluator } from '../evaluator/create.js';
 import type { Evaluator } from '../evaluator/types.js';
 import { splitQuads } from '../io/split-quads.js';
+import { writeCollection, type CollectionEntry } from '../io/write/collection.js';
 import type { Model } from '../model/model.js';
 import type { CommonOptions } from './options.js';
 import { formatOf, Outputs, type Parts } from './output.js';
@@ -50,11 +51,12 @@ export async function writeSteps(
   const lists = step === 'all' && format === 'vtu' ? [`${stem}.pvd`] : [];
   await source.protect([...targets, ...lists]);
   const outputs = new Outputs();
-  const written: { time: number; file: string }[] = [];
+  const written: CollectionEntry[] = [];
   for await (const each of source.steps()) {
     const target = targets[written.length];
     await outputs.write(target, partsOf(each));
     written.push({ time: each.time, file: basename(target) });
   }
+  for (const list of lists) await outputs.write(list, [writeCollection(written)]);
   await outputs.commit();
 }

@@ -49,6 +49,7 @@ function withoutNormals(model: Model): Model {
 export class Source {
   /** Those of the steps that will be read. */
   readonly numbers: number[];
+  private readonly times: readonly number[];
   private readonly positions: (number | undefined)[];
   /** Let go once the last step is read, since it holds the file's bytes. */
   private series?: Series;
@@ -64,6 +65,11 @@ export class Source {
     if (step === 'all') this.positions = [...series.stepNumbers.keys()];
     else this.positions = [step === undefined ? undefined : findStep(series, nameOf(path), step)];
     this.numbers = this.positions.map((position = 0) => series.stepNumbers[position]);
+    // A collection would make one step of those that share a time.
+    const areDistinct = new Set(series.times).size === series.times.length;
+    if (!areDistinct && step === 'all')
+      warn(`${nameOf(path)}: some steps share a time, so the steps' numbers are written as times`);
+    this.times = areDistinct ? series.times : series.stepNumbers;
   }
 
   static async open(path: string, options: SourceOptions): Promise<Source> {
@@ -94,7 +100,8 @@ export class Source {
       const left = this.positions.length - i;
       if (left === 1) this.series = undefined;
       const meshes = model.blocks.map(({ geometry }) => geometry);
-      const sameMesh = !displacement && meshes.length === before.length && meshes.every((mesh, b) => mesh === before[b]);
+      const sameMesh =
+        !displacement && meshes.length === before.length && meshes.every((mesh, b) => mesh === before[b]);
       before = left > 1 ? meshes : [];
       if (group) model = selectGroups(model, group);
       if (displacement) model = warp(model, displacement);
@@ -104,7 +111,7 @@ export class Source {
         model: hasNormals && !field?.includes('normal') ? withoutNormals(model) : model,
         shaded: hasNormals && !displacement ? model : undefined,
         number: this.numbers[i],
-        time: model.times?.[position ?? 0] ?? 0,
+        time: this.times[position ?? 0] ?? 0,
         left,
         sameMesh,
       };
@@ -116,6 +123,8 @@ export class Source {
     for (const warning of warnings) warn(`${name}: ${warning}`);
     // Gmsh's reader says so itself, field by field.
     if (this.options.step !== undefined || times.length < 2 || this.format === 'gmsh') return;
-    warn(`${name} has ${times.length} time steps; step 0 (time ${formatNumber(times[0])}) was read, and --step picks another`);
+    warn(
+      `${name} has ${times.length} time steps; step 0 (time ${formatNumber(times[0])}) was read, and --step picks another`,
+    );
   }
 }

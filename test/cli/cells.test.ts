@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { gmshCell, PATCH_FILES, vtkGrid } from '../io/samples.js';
-import { cubes } from '../io/set-samples.js';
 import { rowsOf, useCommand } from '../support/command.js';
 
 const { run, write } = useCommand();
@@ -45,7 +44,7 @@ test('info gives the range between the nodes, and tangled cells are named', () =
 });
 
 test('large whole numbers stay exact in a table, and a mesh warns of them', () => {
-  write('ids.vtu', cubes([0]).replace(/Name="vtkGhostType"([^>]*)>0/, 'Name="id"$1>20000001'));
+  write('ids.vtu', vtkGrid(points('0,0,0 1,0,0 0,1,0'), [[5, 0, 1, 2]], { cellData: { id: [20000001] } }));
   for (const line of ['sample ids.vtu --count 3 --backend cpu', 'eval ids.vtu --grid 1 --backend gpu']) {
     expect(new Set(rowsOf(run(line).stdout).map(({ id }) => id))).toEqual(new Set([20000001]));
   }

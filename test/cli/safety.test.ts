@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, linkSync, openSync, readFileSync, symlinkSync } from 'node:fs';
+import { closeSync, linkSync, openSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { BALL, MAIN, useCommand } from '../support/command.js';
@@ -70,6 +70,16 @@ test.each([
     expect([list(), read('kept.ply')]).toEqual([['kept.ply'], 'mine']);
   },
 );
+
+test('convert writes more JSON than its heap could hold', () => {
+  const net = Array.from({ length: 17 * 17 }, (_, i) => `${i / 7} ${i % 17} ${(i % 5) / 3}\n`).join('');
+  write('large.bpt', `600\n${`16 16\n${net}`.repeat(600)}`);
+  const { stderr } = run('convert large.bpt large.json', {
+    env: { ...process.env, NODE_OPTIONS: '--max-old-space-size=24' },
+  });
+  expect(stderr).toBe('');
+  expect(statSync(path('large.json')).size).toBeGreaterThan(26e6);
+});
 
 test('a closed pipe ends it quietly', async () => {
   const child = start('sample BALL --count 1e10 --backend cpu');

@@ -34,8 +34,17 @@ test("--step counts a collection's steps from 0, and takes Gmsh's own numbers", 
   });
   write('square.msh', GMSH_SQUARE);
   write('data.msh', gmshData(gmshLevel('level', 7, 10, 0.1), gmshLevel('level', 8, 20, 0.2)));
-  expect(run('info square.msh --data data.msh --step 20').stdout).toMatch(/level \(scalar\): 8\ntimes +2 steps: 0.1, 0.2/);
+  expect(run('info square.msh --data data.msh --step 20').stdout).toMatch(
+    /level \(scalar\): 8\ntimes +2 steps: 0.1, 0.2/,
+  );
   expect(run('info square.msh --data data.msh --step 1').stderr).toMatch(/expected one of 10, 20, got 1/);
+});
+
+test('steps that share a time are told apart by their numbers', () => {
+  write('square.msh', GMSH_SQUARE + gmshLevel('level', 7, 1) + gmshLevel('level', 8, 2));
+  expect(run('sample square.msh --count 2 --step all --backend cpu -o dots.vtu').stderr).toMatch(/share a time/);
+  expect(read('dots.pvd')).toMatch(/timestep="1".*dots_0001.vtu.*\n.*timestep="2".*dots_0002.vtu/);
+  expect(read('dots_0002.vtu')).toMatch(/NumberOfPoints="2"/);
 });
 
 test('no piece of any step is written over, and a step that fails leaves no file of the others', () => {
@@ -44,7 +53,9 @@ test('no piece of any step is written over, and a step that fails leaves no file
   expect(run(`convert run/flow.pvd -o ${piece}`).stderr).toMatch(/same file as the input run\/steps\/t12\/1.vtu/);
   expect(read(piece)).toBe(RUN[piece]);
   rmSync(path(piece));
-  expect(run('convert run/flow.pvd --step all -o out.json').stderr).toMatch(/t12\/1.vtu \(listed in run\/steps\/t12.pvtu\)/);
+  expect(run('convert run/flow.pvd --step all -o out.json').stderr).toMatch(
+    /t12\/1.vtu \(listed in run\/steps\/t12.pvtu\)/,
+  );
   expect(list()).toEqual(['empty.vtu', 'run']);
 });
 

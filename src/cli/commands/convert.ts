@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { MODEL_FORMATS, writeModel } from '../../io/write/model.js';
+import { MODEL_FORMATS, modelParts } from '../../io/write/model.js';
 import { formatOfSteps, cellsToWrite, writeSteps } from '../job.js';
 import { modelCommand, type CommonOptions } from '../options.js';
 import { Source } from '../source.js';
@@ -18,8 +18,8 @@ export function addConvert(program: Command): void {
       if (output !== undefined && given.output !== undefined) throw new Error('the output is named twice');
       const options = { output, ...given };
       const format = formatOfSteps(options, MODEL_FORMATS);
-      await writeSteps(await Source.open(path, options), options, format, async function* ({ model }) {
-        yield writeModel(cellsToWrite(model, options), format, { onWarning: warn });
-      });
+      await writeSteps(await Source.open(path, options), options, format, ({ model }) =>
+        modelParts(cellsToWrite(model, options), format, { onWarning: warn }),
+      );
     });
 }

@@ -7,8 +7,7 @@ import { Source } from '../source.js';
 import { summarise, type Summary } from '../summary.js';
 import { formatNumber } from '../terminal.js';
 
-const tuple = (values: readonly number[]): string =>
-  `(${values.map(formatNumber).join(', ')})`;
+const tuple = (values: readonly number[]): string => `(${values.map(formatNumber).join(', ')})`;
 
 function describeBlock({ shape, degree, degrees, rational, cells, patches, groups }: Summary['blocks'][0]): string {
   const noun = `${rational ? 'rational ' : ''}${shape === 'hex' ? 'hexahedron' : shape}`;
