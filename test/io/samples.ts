@@ -47,7 +47,7 @@ export function gmshCell(type, points) {
 const arraysOf = (arrays) =>
   Object.entries(arrays)
     .map(([name, entries]) => {
-      const head = `type="Float64" Name="${name}" NumberOfComponents="${entries[0].length ?? 1}" format="ascii"`;
+      const head = `type="Float64" Name="${name}" NumberOfComponents="${[entries[0]].flat().length}" format="ascii"`;
       return `<DataArray ${head}>${entries.flat().join(' ')}</DataArray>`;
     })
     .join('\n');

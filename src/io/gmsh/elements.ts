@@ -76,6 +76,7 @@ export class Elements {
 
   private async readBlock(source: Source, { dimension, entity, kind: type, count }: BlockHeader): Promise<void> {
     const set = this.setOf(source, type);
+    if (this.groups.isArtefact(dimension, entity)) return this.skipBlock(source, type, count);
     set?.reserve(checkRoom(source, count, 1 + set.basis.nodeCount, 'elements'));
     const label = this.groups.labelOfEntity(dimension, entity);
     const kept = set ? await this.readNew(source, count, set) : 0;
@@ -86,6 +87,13 @@ export class Elements {
       if (set) this.readNodes(source, set, tag);
       else this.skipNodes(source, type);
       this.keep(tag, type, label);
+    }
+  }
+
+  private skipBlock(source: Source, type: number, count: number): void {
+    for (let i = 0; i < count; i++) {
+      readTag(source, 'an element tag');
+      this.skipNodes(source, type);
     }
   }
 
@@ -137,11 +145,14 @@ export class Elements {
     const physical = tagCount > 0 ? numbers.integer('a physical tag') : 0;
     const entity = tagCount > 1 ? numbers.integer('an entity') : 0;
     for (let i = 2; i < tagCount; i++) numbers.integer('a partition');
+    const { previous } = this;
+    const isNew = physical !== previous.physical || entity !== previous.entity || type !== previous.type;
+    const dimension = set?.basis.shape.dimension ?? 0;
+    if (isNew && set && this.groups.isSeamGroup(dimension, physical)) return this.skipNodes(source, type);
     if (set) this.readNodes(source, set, tag);
     else this.skipNodes(source, type);
-    const { previous } = this;
-    if (physical !== previous.physical || entity !== previous.entity || type !== previous.type) {
-      const label = this.groups.labelOfTags(set?.basis.shape.dimension ?? 0, [physical]);
+    if (isNew) {
+      const label = this.groups.labelOfTags(dimension, [physical]);
       this.previous = { physical, entity, type, label };
       if (set && type === previous.type && entity === previous.entity && this.joinRepeat(set, tag, label)) return;
     }

@@ -8,6 +8,19 @@ export class Groups {
   private readonly entityTags = new Map<string, number[]>();
   private readonly labels = new Map<string, number>();
   private readonly meanings: { dimension: number; entity?: number; tags: number[] }[] = [];
+  private readonly ghostEntities = new Set<number>();
+  private readonly seamEntities = new Set<string>();
+
+  /** Whether an entity exists only for partitioning: it is a seam between partitions, or holds copies of cells. */
+  isArtefact(dimension: number, entity: number): boolean {
+    const key = `${dimension} ${entity}`;
+    return this.seamEntities.has(key) || (this.ghostEntities.has(entity) && !this.entityTags.has(key));
+  }
+
+  /** Version 2 tells a seam by the name of its group, which lists several partitions. */
+  isSeamGroup(dimension: number, tag: number): boolean {
+    return /^_part\{\d+,/.test(this.names.get(`${dimension} ${tag}`) ?? '');
+  }
 
   /** The label of the elements of an entity, in version 4. */
   labelOfEntity(dimension: number, entity: number): number {
@@ -48,7 +61,7 @@ export class Groups {
     startData(source);
     if (partitioned) {
       source.numbers.size('a number of partitions');
-      readIntegers(source, 'ghost entities', 2);
+      readIntegers(source, 'ghost entities', 2).forEach((tag, i) => i % 2 || this.ghostEntities.add(tag));
     }
     const counts = ['points', 'curves', 'surfaces', 'volumes'].map((items) => readCount(source, 5, items));
     counts.forEach((count, dimension) => {
@@ -66,8 +79,8 @@ export class Groups {
     }
     for (let i = dimension === 0 && version === 4.1 ? 3 : 6; i > 0; i--) numbers.real("an entity's bounds");
     const tags = readIntegers(source, 'physical tags');
-    // The interface between two partitions carries the tags of the region that it cuts.
     if (parentDimension === dimension) this.entityTags.set(`${dimension} ${entity}`, tags);
+    else this.seamEntities.add(`${dimension} ${entity}`);
     if (dimension > 0) readIntegers(source, 'bounding entities');
   }
 }

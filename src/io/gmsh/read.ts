@@ -10,6 +10,7 @@ import { Groups } from './groups.js';
 import { Nodes } from './nodes.js';
 import { BinaryNumbers, type Source } from './numbers.js';
 import { readScheme, type Scheme } from './schemes.js';
+import { skipSection } from './skip-section.js';
 import { chooseSteps } from './steps.js';
 
 /** What the sections of a mesh, and of any files of data, hold. */
@@ -48,16 +49,6 @@ function readFormat(scanner: Scanner): Source {
   const one = numbers.integer('the number 1');
   if (one !== 1) throw scanner.unexpected('the number 1, which tells the byte order', String(one));
   return { scanner, numbers, version };
-}
-
-/** Moves to the line that ends the section. */
-function skipSection(scanner: Scanner, section: string): void {
-  const end = `$End${section}`.toLowerCase();
-  for (scanner.skipLine(); scanner.hasMore();) {
-    const { at, bytes } = scanner;
-    if (bytes[at] !== end.charCodeAt(0)) scanner.skipLine();
-    else if (scanner.line().toLowerCase() === end) return void (scanner.at = at);
-  }
 }
 
 async function readSection(source: Source, section: string, contents: Contents): Promise<void> {

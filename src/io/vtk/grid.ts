@@ -4,6 +4,7 @@ import { cellField, pointField } from '../cells/fields.js';
 import { invalidFile, quote } from '../file-error.js';
 import type { Reading } from '../reading.js';
 import { labelsOfPieces } from './labels.js';
+import { suspectOrder } from './misorder.js';
 import { countCells, countPoints, joinArrays, joinParts, type DataArray, type Piece } from './piece.js';
 import { CellSorter, type CellMarks } from './sorter.js';
 
@@ -64,14 +65,16 @@ export async function blocksOfPieces(pieces: Piece[], reading: Reading): Promise
     arrays.filter((array) => array !== role && !labelArrays.has(array) && (simplicesOnly || !marksGhosts(array)));
   const pointData = pieces.map((piece, i) => fieldsAmong(piece.pointData, weights[i]));
   const cellData = pieces.map((piece, i) => fieldsAmong(piece.cellData, degrees[i]));
-  const [points, weightValues] = [pieces.map((piece) => piece.points), weights.map((array) => array?.values)];
+  const [pointParts, weightValues] = [pieces.map((piece) => piece.points), weights.map((array) => array?.values)];
+  const points = joinParts(
+    pointParts,
+    pointCounts.map((count) => 3 * count),
+    0,
+  );
+  for (const warning of sorter.table.sets.flatMap((set) => suspectOrder(set, points) ?? [])) warnings.add(warning);
   return assembleBlocks(
     {
-      points: joinParts(
-        points,
-        points.map((part) => part.length),
-        0,
-      ),
+      points,
       weights: weights.some(Boolean) ? joinParts(weightValues, pointCounts, 1) : undefined,
       cells: sorter.table,
       fields: [

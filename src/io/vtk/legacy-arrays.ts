@@ -1,7 +1,15 @@
 import { quote } from '../file-error.js';
 import { NumberList } from '../../base/number-list.js';
 import type { Scanner } from '../scanner.js';
-import { byteLength, decodeNumbers, NUMBER_TYPES, scanNumber, type NumberType } from './number-types.js';
+import {
+  byteLength,
+  decodeNumbers,
+  NUMBER_TYPES,
+  scanNumber,
+  skippedArray,
+  warnOfRounding,
+  type NumberType,
+} from './number-types.js';
 
 const TYPE_NAMES: Record<keyof typeof NUMBER_TYPES, string[]> = {
   Bit: ['bit'],
@@ -17,10 +25,17 @@ const TYPE_NAMES: Record<keyof typeof NUMBER_TYPES, string[]> = {
   Float64: ['double', 'vtktypefloat64'],
 };
 
-export function numberType(scanner: Scanner, word: string): NumberType {
+function findType(word: string): NumberType | undefined {
   const entry = Object.entries(TYPE_NAMES).find(([, names]) => names.includes(word.toLowerCase()));
-  if (!entry) throw scanner.unexpected('a data type such as float or int', word);
-  return NUMBER_TYPES[entry[0] as keyof typeof NUMBER_TYPES];
+  return entry && NUMBER_TYPES[entry[0] as keyof typeof NUMBER_TYPES];
+}
+
+const A_TYPE = 'a data type such as float or int';
+
+export function numberType(scanner: Scanner, word: string): NumberType {
+  const type = findType(word);
+  if (!type) throw scanner.unexpected(A_TYPE, word);
+  return type;
 }
 
 /** VTK writes a space or any unusual byte of a name as %20 and the like. */
@@ -86,7 +101,29 @@ function skipString(scanner: Scanner): void {
   scanner.at += length;
 }
 
-/** An array of the type `word`. One of text is skipped with a warning. */
+/** Each is a line of text, in a binary file too: the number of its type, then any value. */
+function skipVariant(scanner: Scanner): void {
+  scanner.size("a variant's type");
+  scanner.skipLine();
+}
+
+/** After binary data come a line break, and then a line of words or the end. */
+const AFTER_BINARY = /^\r?\n\s*($|METADATA|[!-~]+ [ -~]+\r?\n)/;
+
+/** For items of an unknown type. In binary, their size is told by what would follow them. */
+function skipUnknown(scanner: Scanner, word: string, length: number): void {
+  if (!/^[a-z]\w*$/i.test(word)) throw scanner.unexpected(A_TYPE, word);
+  if (!scanner.binary) {
+    for (let left = length; left > 0; left--) if (!scanner.word()) throw scanner.unexpected(`a ${word}`, '');
+    return;
+  }
+  const ends = [1, 2, 4, 8, 16].map((size) => scanner.at + size * length);
+  const end = ends.find((at) => AFTER_BINARY.test(String.fromCharCode(...scanner.bytes.subarray(at, at + 512))));
+  if (end === undefined) throw scanner.unexpected(A_TYPE, word);
+  scanner.at = end;
+}
+
+/** An array of the type `word`. One that is not of numbers is skipped with a warning. */
 export function readValues(
   scanner: Scanner,
   name: string,
@@ -94,11 +131,18 @@ export function readValues(
   count: number,
   components: number,
 ): Float64Array | undefined {
-  if (!/^(utf8_)?string$/i.test(word))
-    return readNumbers(scanner, numberType(scanner, word), count, components, quote(name));
+  const type = findType(word);
+  if (type) {
+    const values = readNumbers(scanner, type, count, components, quote(name));
+    warnOfRounding(scanner, name, type, values);
+    return values;
+  }
+  const isText = /^(utf8_)?string$/i.test(word);
+  const skipOne = isText ? skipString : /^variant$/i.test(word) && skipVariant;
   scanner.skipLine();
-  for (let left = count * components; left > 0; left--) skipString(scanner);
+  if (skipOne) for (let left = count * components; left > 0; left--) skipOne(scanner);
+  else skipUnknown(scanner, word, count * components);
   skipMetadata(scanner, components);
-  scanner.reading.warnings.add(`skipped the array ${quote(name)}, which holds text`);
+  scanner.reading.warnings.add(skippedArray(name, isText ? 'String' : word));
   return undefined;
 }

@@ -1,3 +1,4 @@
+import { BernsteinError } from '../../base/errors.js';
 import type { Block } from '../../model/model.js';
 import { quote } from '../file-error.js';
 import type { Reading } from '../reading.js';
@@ -129,12 +130,21 @@ function readData(scanner: Scanner, piece: Piece): void {
 }
 
 /** Reads the legacy format up to version 5.1, text or binary. */
-export function readLegacyVtk(bytes: Uint8Array, reading: Reading): Promise<Block[]> {
+export async function readLegacyVtk(bytes: Uint8Array, reading: Reading): Promise<Block[]> {
   const scanner = new Scanner(bytes, reading);
   scanner.hasMore();
   const convention = Number(/\d+\.\d+/.exec(scanner.line())?.[0]) >= 5.1 ? 'vtk' : 'vtk 8';
+  const { at } = scanner;
+  const isFromGmsh = scanner.line().includes('Created by Gmsh');
+  scanner.at = at;
   const geometry = readGeometry(scanner, readHeader(scanner));
   const piece: Piece = { name: reading.name, convention, ...geometry, pointData: [], cellData: [] };
   readData(scanner, piece);
-  return blocksOfPieces([piece], reading);
+  return blocksOfPieces([piece], reading).catch((error: unknown) => {
+    if (!(isFromGmsh && error instanceof BernsteinError && error.code === 'invalid-file')) throw error;
+    throw new BernsteinError(
+      error.code,
+      `${error.message}; Gmsh exports some curved cells wrongly, so open the .msh file`,
+    );
+  });
 }

@@ -1,5 +1,6 @@
 import { allocate } from '../../base/memory.js';
 import type { NumberList } from '../../base/number-list.js';
+import { quote } from '../file-error.js';
 import type { Scanner } from '../scanner.js';
 
 type Widen = (bytes: ArrayBuffer, values: Float64Array) => void;
@@ -65,6 +66,15 @@ export function decodeNumbers(bytes: Uint8Array, type: NumberType, count: number
     if (reversed) part.reverse();
   }
   return values;
+}
+
+export const skippedArray = (name: string, type: string): string =>
+  `skipped the array ${quote(name)}, ${type === 'String' ? 'which holds text' : `whose type ${quote(type)} is not read`}`;
+
+/** Warns of 64-bit integers that f64 may not have held exactly. */
+export function warnOfRounding(scanner: Scanner, name: string, type: NumberType, values: Float64Array): void {
+  if (type.bits < 64 || type.isReal || !values.some((value) => Math.abs(value) > Number.MAX_SAFE_INTEGER)) return;
+  scanner.reading.warnings.add(`the array ${quote(name)} has integers of 2^53 or more, which are rounded`);
 }
 
 /** Adds a number from text. One declared as 32 bits is rounded to that, so that text and binary files agree. */

@@ -4,6 +4,7 @@ import type { Reading } from '../reading.js';
 import { Scanner } from '../scanner.js';
 import { POLY_LINE, POLY_VERTEX, POLYGON, TRIANGLE_STRIP } from './cell-types.js';
 import { groupArrayOf } from './labels.js';
+import { NUMBER_TYPES, skippedArray, warnOfRounding } from './number-types.js';
 import { countCells, type CellList, type DataArray, type Piece } from './piece.js';
 import { XmlArrays } from './xml-arrays.js';
 import { childrenNamed, parseXml, type XmlElement } from './xml-tree.js';
@@ -49,9 +50,15 @@ async function readData(file: XmlArrays, piece: XmlElement, section: string, cou
     const name = array.attributes.Name || section;
     const components = file.size(array, 'NumberOfComponents', 1);
     if (components === 0) throw file.error(array, 'expected at least 1 component, got 0');
-    if (array.attributes.type === 'String') {
-      file.scanner.reading.warnings.add(`skipped the array ${quote(name)}, which holds text`);
-    } else arrays.push({ name, components, values: await file.read(array, count * components) });
+    const { type = '' } = array.attributes;
+    const known = Object.entries(NUMBER_TYPES).find(([key]) => key.toLowerCase() === type.trim().toLowerCase());
+    if (type && !known) {
+      file.scanner.reading.warnings.add(skippedArray(name, type));
+      continue;
+    }
+    const values = await file.read(array, count * components);
+    if (known) warnOfRounding(file.scanner, name, known[1], values);
+    arrays.push({ name, components, values });
   }
   return arrays;
 }
