@@ -4,3 +4,4 @@ export * from './evaluator/index.js';
 export * from './tessellation/index.js';
 export * from './sampling/index.js';
 export * from './probing/index.js';
+export * from './contouring/index.js';

@@ -1,0 +1,158 @@
+import { NumberList } from '../base/number-list.js';
+import type { Checkpoint } from '../base/progress.js';
+import type { Polytope } from '../math/shapes/simplices.js';
+import { PairTable } from './pair-table.js';
+
+const LEAVES_AT_ONCE = 2 ** 14;
+
+/**
+ * Simplices in the cells' straight coordinates. A vertex belongs to one cell, and its copies in other cells have the
+ * same name. Every simplex is halved at its longest edge, with ties broken by the names, so the two sides of a face
+ * cut it alike.
+ */
+export class Complex {
+  /** [leaf][corner]: the simplices to contour, positively oriented in space. */
+  readonly leaves = new NumberList(Uint32Array);
+  /** [vertex][3] */
+  readonly places = new NumberList(Float64Array);
+  /** [vertex] */
+  readonly cells = new NumberList(Uint32Array);
+  readonly names = new NumberList(Uint32Array);
+  /** [vertex]: a bit for each facet of its cell that it lies on. */
+  readonly facetMasks = new NumberList(Uint32Array);
+  /** [name]: the last round in which an edge that ends there was halved. */
+  private readonly rounds = new NumberList(Uint32Array);
+  private round = 1;
+  private readonly middles = new PairTable();
+  private readonly middleNames = new PairTable();
+
+  /** `polytopes` has one for each cell. The names of the cells' corners are below `cornerNames`. */
+  constructor(
+    readonly dimension: number,
+    private readonly polytopes: readonly Polytope[],
+    cornerNames: number,
+  ) {
+    this.rounds.extend(cornerNames);
+  }
+
+  get nameCount(): number {
+    return this.rounds.length;
+  }
+
+  addVertex(cell: number, name: number, facetMask: number, x: number, y: number, z: number): number {
+    this.places.push(x);
+    this.places.push(y);
+    this.places.push(z);
+    this.names.push(name);
+    this.facetMasks.push(facetMask);
+    this.cells.push(cell);
+    return this.cells.length - 1;
+  }
+
+  /** Writes the cell's point (u0, .., u3) at the share `t` of the way from vertex `a` to `b`. */
+  pointBetween(a: number, b: number, t: number, points: Float64Array, first: number): void {
+    const { data } = this.places;
+    const x = (1 - t) * data[3 * a] + t * data[3 * b];
+    const y = (1 - t) * data[3 * a + 1] + t * data[3 * b + 1];
+    const z = (1 - t) * data[3 * a + 2] + t * data[3 * b + 2];
+    this.polytopes[this.cells.data[a]].toPoint(x, y, z, points, first);
+  }
+
+  /**
+   * Halves the simplex that starts at `first`. The half that keeps the edge's corner `to` stays, and that with `from`
+   * is written at `other`. Returns 4 from + to.
+   */
+  halve(simplices: Uint32Array, first: number, other: number): number {
+    const edge = this.longestEdge(simplices, first);
+    const middle = this.middleOf(simplices[first + (edge >> 2)], simplices[first + (edge & 3)]);
+    for (let v = 0; v <= this.dimension; v++) simplices[other + v] = simplices[first + v];
+    simplices[first + (edge >> 2)] = simplices[other + (edge & 3)] = middle;
+    return edge;
+  }
+
+  /** Halves leaves until none has a vertex inside an edge. */
+  async conform(checkpoint: () => ReturnType<Checkpoint>): Promise<void> {
+    const { leaves } = this;
+    const corners = this.dimension + 1;
+    for (let before = -1; before < leaves.length;) {
+      before = leaves.length;
+      this.round++;
+      for (let first = 0, visits = 1; first < leaves.length; first += corners, visits++) {
+        if (visits % LEAVES_AT_ONCE === 0) await checkpoint();
+        for (let since = first < before ? this.round - 1 : 0; this.hangs(first, since); since = 0) {
+          const other = leaves.extend(corners);
+          this.halve(leaves.data, first, other);
+        }
+      }
+    }
+  }
+
+  /** Whether an edge of a leaf has been halved; it looks only at those whose ends were touched in round `since` or later. */
+  private hangs(first: number, since: number): boolean {
+    const { data: leaves } = this.leaves;
+    const { data: names } = this.names;
+    const { data: rounds } = this.rounds;
+    const { data: masks } = this.facetMasks;
+    for (let i = first; i < first + this.dimension; i++) {
+      const a = leaves[i];
+      if (rounds[names[a]] < since) continue;
+      for (let j = i + 1; j <= first + this.dimension; j++) {
+        const b = leaves[j];
+        if (rounds[names[b]] < since) continue;
+        const middle =
+          masks[a] & masks[b]
+            ? this.middleNames.get(Math.min(names[a], names[b]), Math.max(names[a], names[b]))
+            : this.middles.get(Math.min(a, b), Math.max(a, b));
+        if (middle >= 0) return true;
+      }
+    }
+    return false;
+  }
+
+  private longestEdge(simplices: Uint32Array, first: number): number {
+    const { data: places } = this.places;
+    const { data: names } = this.names;
+    const polytope = this.polytopes[this.cells.data[simplices[first]]];
+    let edge = 0;
+    let longest = 0;
+    let newest = 0;
+    let oldest = 0;
+    for (let from = 0; from < this.dimension; from++) {
+      const a = simplices[first + from];
+      for (let to = from + 1; to <= this.dimension; to++) {
+        const b = simplices[first + to];
+        const length = polytope.squaredLength(
+          places[3 * a] - places[3 * b],
+          places[3 * a + 1] - places[3 * b + 1],
+          places[3 * a + 2] - places[3 * b + 2],
+        );
+        if (length < longest) continue;
+        const high = Math.max(names[a], names[b]);
+        const low = Math.min(names[a], names[b]);
+        if (length === longest && (high > newest || (high === newest && low >= oldest))) continue;
+        edge = 4 * from + to;
+        longest = length;
+        newest = high;
+        oldest = low;
+      }
+    }
+    return edge;
+  }
+
+  private middleOf(a: number, b: number): number {
+    const middle = this.middles.claim(Math.min(a, b), Math.max(a, b), this.cells.length);
+    if (middle < this.cells.length) return middle;
+    const { rounds } = this;
+    const { data: places } = this.places;
+    const from = this.names.data[a];
+    const to = this.names.data[b];
+    const mask = this.facetMasks.data[a] & this.facetMasks.data[b];
+    const name = mask ? this.middleNames.claim(Math.min(from, to), Math.max(from, to), rounds.length) : rounds.length;
+    if (name === rounds.length) rounds.push(0);
+    rounds.data[from] = rounds.data[to] = this.round;
+    const x = (places[3 * a] + places[3 * b]) / 2;
+    const y = (places[3 * a + 1] + places[3 * b + 1]) / 2;
+    const z = (places[3 * a + 2] + places[3 * b + 2]) / 2;
+    return this.addVertex(this.cells.data[a], name, mask, x, y, z);
+  }
+}
