@@ -3,20 +3,21 @@ import { foreignByContent, foreignByName } from './foreign.js';
 import { counted, type Reading } from './reading.js';
 import { Scanner } from './scanner.js';
 
-export type Format = 'gmsh' | 'vtk-xml' | 'vtk-legacy' | 'json' | 'obj' | 'patches';
+export type Format = 'gmsh' | 'mfem' | 'vtk-xml' | 'vtk-legacy' | 'json' | 'obj' | 'patches';
 
-const FORMATS = 'a Gmsh, VTK, BezierView, bpt, OBJ or JSON model';
+const FORMATS = 'a Gmsh, VTK, MFEM, BezierView, bpt, OBJ or JSON model';
 
 /** The line with which each format's own text starts. Whatever stands above it is a title. */
 const OPENINGS: [Format, RegExp][] = [
   ['gmsh', /^\$(MeshFormat|Comments?|NOD)$/i],
   ['vtk-legacy', /^#\s*vtk\s+DataFile/i],
   ['vtk-xml', /^<(\?xml|!--|VTKFile)/],
+  ['mfem', /^(MFEM\s.*\bv\d+\.\d+|FiniteElementSpace|(Face)?QuadratureSpace)\s*(#|$)/i],
   ['obj', /^v[tnp]?\s/i],
 ];
 
 /** These files hold free text, which could look like another format's. */
-const OWN_SIGNATURE = /^(\$MeshFormat|#\s*vtk\s+DataFile|\{\s*"(version|blocks)")|<VTKFile/i;
+const OWN_SIGNATURE = /^(\$MeshFormat|MFEM\s|#\s*vtk\s+DataFile|\{\s*"(version|blocks)")|<VTKFile/i;
 
 /** What else an OBJ file may have above its first vertex. */
 const OBJ_STATEMENT = /^(#|([gos]|mtllib|usemtl|cstype|deg)(\s|$)|[flp](\s+[-+]?\d|$))/i;

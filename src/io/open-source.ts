@@ -4,7 +4,7 @@ import { fileError, namesFile } from './file-error.js';
 import { openGmsh } from './gmsh/open.js';
 import { toBytes, type FileContent } from './input.js';
 import { readModelJson } from './json/read.js';
-import { readObj } from './obj.js';
+import { readObj } from './obj/read.js';
 import { readPatchFile } from './patch-files/read.js';
 import type { Reading } from './reading.js';
 import { sourceOf, type DataFile, type Load, type NamedFile, type Source } from './source.js';
@@ -17,13 +17,15 @@ const OPENERS: Record<Format, Opener> = {
   'vtk-legacy': (bytes) => sourceOf((reading) => readLegacyVtk(bytes, reading)),
   // Loaded on demand, with its XML parser.
   'vtk-xml': async (bytes, reading, _, load) => (await import('./vtk/open.js')).openXmlVtk(bytes, reading, load),
+  mfem: (bytes, _, data) =>
+    sourceOf(async (reading) => (await import('./mfem/read.js')).readMfem(bytes, reading, data)),
   obj: (bytes) => sourceOf((reading) => readObj(bytes, reading)),
   patches: (bytes) => sourceOf((reading) => readPatchFile(bytes, reading)),
   json: (bytes) => ({ read: async ({ name }) => readModelJson(bytes, name) }),
 };
 
 /** By the format of a mesh, what may be given beside it. */
-const DATA: Partial<Record<Format, string>> = { gmsh: 'a Gmsh file of data' };
+const DATA: Partial<Record<Format, string>> = { gmsh: 'a Gmsh file of data', mfem: 'an MFEM grid function' };
 
 /** The algebra knows no file name, so its errors get one here. */
 export async function naming<Result>(name: string, work: () => Result | Promise<Result>): Promise<Result> {

@@ -20,6 +20,8 @@ export interface Syntax {
   comments?: boolean;
   /** A comma separates numbers, as a space does. */
   commas?: boolean;
+  /** A backslash at the end of a line joins the next one to it. */
+  continuations?: boolean;
 }
 
 /** The number of the line that holds a byte. */
@@ -103,7 +105,14 @@ export class Scanner {
   }
 
   private endsWord(at: number): boolean {
-    return at >= this.end || this.spaceAt(at) > 0 || this.isComment(at);
+    return at >= this.end || this.spaceAt(at) > 0 || this.isComment(at) || this.isContinuation(at);
+  }
+
+  private isContinuation(at: number): boolean {
+    if (this.bytes[at] !== BACKSLASH || !this.syntax.continuations) return false;
+    let next = at + 1;
+    while (this.bytes[next] === SPACE || this.bytes[next] === TAB) next++;
+    return isLineBreak(this.bytes[next]);
   }
 
   /** Skips spaces, line breaks and comments, and tells whether anything is left. */
@@ -111,19 +120,19 @@ export class Scanner {
     while (this.at < this.end) {
       const space = this.spaceAt(this.at);
       if (space > 0) this.at += space;
-      else if (this.isComment(this.at)) this.skipLine();
+      else if (this.isComment(this.at) || this.isContinuation(this.at)) this.skipLine();
       else return true;
     }
     return false;
   }
 
-  /** Like `hasMore`, within the line. A backslash at the end of a line joins the next one to it. */
+  /** Like `hasMore`, within the line. */
   hasMoreInLine(): boolean {
     const { bytes } = this;
     while (this.at < this.end && !isLineBreak(bytes[this.at]) && !this.isComment(this.at)) {
       const space = this.spaceAt(this.at);
       if (space > 0) this.at += space;
-      else if (bytes[this.at] === BACKSLASH && isLineBreak(bytes[this.at + 1])) this.skipLine();
+      else if (this.isContinuation(this.at)) this.skipLine();
       else return true;
     }
     return false;

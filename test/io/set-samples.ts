@@ -1,5 +1,6 @@
+import { bernsteinBasis } from 'bernstein-gpu';
 import { openModel } from 'bernstein-gpu/io';
-import { vtkGrid } from './samples.js';
+import { textOf, vtkGrid } from './samples.js';
 
 const CUBE = ['000', '100', '110', '010', '001', '101', '111', '011'].map((corner) => [...corner].map(Number));
 
@@ -72,3 +73,86 @@ export function gmshLevel(name, value, step = 0, time = 0) {
 }
 
 export const gmshData = (...sections) => FORMAT + sections.join('');
+
+/** By name: a `mesh`, its `data` by collection, and MFEM's own values in each cell. */
+export const MFEM = JSON.parse(textOf('mfem.json'));
+
+export const MFEM_SQUARES = `MFEM mesh v1.3
+# two squares
+dimension
+2
+
+elements
+2
+7 3 0 1 4 3
+8 3 1 2 5 4
+
+attribute_sets
+2
+"left side" 1 7
+"#all" 2 7 8
+
+boundary
+1
+1 1 0 1
+
+bdr_attribute_sets
+1
+"floor" 1 1
+
+vertices
+6
+2
+0 0
+1.5 0
+3 0
+0 1
+1.5 1
+3 1
+
+mfem_mesh_end
+`;
+
+export const gridFunction = (collection, values, components = 1) =>
+  `FiniteElementSpace\nFiniteElementCollection: ${collection}\nVDim: ${components}\nOrdering: 0\n\n${values.join('\n')}\n`;
+
+/** A quarter of a cylinder of radius 1 and height 2, with a trimming curve; then a Bézier curve of two segments. */
+export const FREE_FORM_OBJ = `# a wall and a rail
+v 1 0 0
+v 1 1 0 ${Math.SQRT1_2}
+v 0 1 0
+v 1 0 2
+v 1 1 2 ${Math.SQRT1_2}
+v 0 1 2
+vp 0 0
+vp 1 1
+cstype bspline
+deg 1
+curv2 1 2
+parm u 0 0 1 1
+end
+g wall
+cstype rat bspline
+deg 2 1
+surf 0 1 0 4 1 2 3 \\
+  -3 -2 -1
+parm u 0 0 0 1 1 1
+parm v 0 0 4 4
+trim 0 1 1
+end
+o hand rail
+cstype bezier
+deg 1
+curv 0 2.5 1 2 5
+parm u 0 1 2.5
+end
+`;
+
+/** The value of one patch at its parameters. */
+export function valueAt(patches, patch, parameters) {
+  const { components, coefficients, weights } = patches;
+  const basis = bernsteinBasis(patches, [parameters.reduce((rest, u) => rest - u, 1), ...parameters]);
+  const shares = basis.map((share, i) => share * (weights?.[patch * basis.length + i] ?? 1));
+  const sum = (term) => shares.reduce((total, share, i) => total + share * term(patch * basis.length + i), 0);
+  return Array.from({ length: components }, (_, c) => sum((i) => coefficients[i * components + c]) / sum(() => 1));
+}

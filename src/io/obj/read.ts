@@ -1,12 +1,13 @@
-import { wrapPatches } from '../math/patches.js';
-import type { Block } from '../model/model.js';
-import { pnTriangles } from '../model/pn-triangles.js';
-import { groupsOfBlock } from './cells/labels.js';
-import { triangulate } from './cells/polygon.js';
-import { invalidFile, quote } from './file-error.js';
-import { NumberList } from '../base/number-list.js';
-import { counted, type Reading } from './reading.js';
-import { Scanner } from './scanner.js';
+import { wrapPatches } from '../../math/patches.js';
+import type { Block } from '../../model/model.js';
+import { pnTriangles } from '../../model/pn-triangles.js';
+import { groupsOfBlock } from '../cells/labels.js';
+import { triangulate } from '../cells/polygon.js';
+import { invalidFile, quote } from '../file-error.js';
+import { NumberList } from '../../base/number-list.js';
+import { counted, listed, type Reading } from '../reading.js';
+import { Scanner } from '../scanner.js';
+import { FreeForms, type Vertices } from './free-form.js';
 
 /** Statements about looks, which say nothing of the shape. */
 const COSMETIC = new Set(['mtllib', 'usemtl', 's']);
@@ -15,8 +16,9 @@ const BROKEN = /^(v[tnp]?|[fl])?[-+]?\.?\d|\p{Cc}/u;
 const NONE = -1;
 
 /** The statements of a file, as lists. A corner is the numbers of its position, texture coordinate and normal. */
-class Statements {
+class Statements implements Vertices {
   readonly positions = new NumberList(Float64Array);
+  readonly weights = new NumberList(Float64Array);
   readonly colours = new NumberList(Float64Array);
   readonly uvs = new NumberList(Float64Array);
   readonly normals = new NumberList(Float64Array);
@@ -25,9 +27,21 @@ class Statements {
   readonly groupsOfFace: (readonly string[])[] = [];
   readonly segments = new NumberList(Uint32Array);
   readonly skipped = new Map<string, number>();
+  readonly freeForms: FreeForms;
   private groups: string[] = [];
 
-  constructor(private readonly scanner: Scanner) {}
+  constructor(private readonly scanner: Scanner) {
+    this.freeForms = new FreeForms(scanner, this);
+  }
+
+  groupNames(): readonly string[] {
+    return this.groups;
+  }
+
+  readControlPoints(): number[] {
+    const { positions, weights } = this;
+    return this.readCorners(2).flatMap(([v]) => [...positions.data.subarray(3 * v, 3 * v + 3), weights.data[v]]);
+  }
 
   read(keyword: string): void {
     if (keyword === 'v') return this.readVertex();
@@ -38,9 +52,11 @@ class Statements {
       const points = this.readCorners(2).map(([position]) => position);
       return points.slice(1).forEach((end, i) => [points[i], end].forEach((point) => this.segments.push(point)));
     }
+    if (this.freeForms.read(keyword)) return;
     const words: string[] = [];
     while (this.scanner.hasMoreInLine()) words.push(this.scanner.word());
-    if (keyword === 'g' || keyword === 'o') this.groups = [...new Set(keyword === 'o' ? [words.join(' ')] : words)];
+    if (keyword === 'g' || keyword === 'o')
+      this.groups = [...new Set(keyword === 'o' ? [words.join(' ')] : words)].filter(Boolean);
     else if (BROKEN.test(keyword)) throw this.scanner.unexpected('a statement such as v or f', keyword);
     else if (!COSMETIC.has(keyword)) this.skipped.set(keyword, (this.skipped.get(keyword) ?? 0) + 1);
   }
@@ -56,6 +72,7 @@ class Statements {
     const values = this.numbers(3, 7);
     if (values.length === 5) throw this.scanner.error('expected x y z, then a weight or a colour, got 5 numbers');
     values.slice(0, 3).forEach((x) => this.positions.push(x));
+    this.weights.push(values.length === 4 ? values[3] : 1);
     if (values.length >= 6) values.slice(3, 6).forEach((x) => this.colours.push(x));
   }
 
@@ -87,7 +104,7 @@ class Statements {
       corners[corner].forEach((index) => this.corners.push(index));
       if (i % 3 === 0) this.faceOfTriangle.push(this.groupsOfFace.length);
     });
-    this.groupsOfFace.push(this.groups.filter(Boolean));
+    this.groupsOfFace.push(this.groups);
   }
 }
 
@@ -137,17 +154,39 @@ function lineBlock({ segments, positions, groupsOfFace }: Statements): Block {
   return { geometry, cellIds, fields: {} };
 }
 
-/** Reads Wavefront OBJ: faces as PN triangles, numbered from 0, and then the segments of any lines. */
-export function readObj(bytes: Uint8Array, reading: Reading): Block[] {
-  const scanner = new Scanner(bytes, reading, { comments: true });
+function reportSkipped(
+  { skipped, freeForms: { trimmed, refused } }: Statements,
+  reading: Reading,
+  hasMesh: boolean,
+): void {
+  const { warnings, simplicesOnly } = reading;
+  // readModel promises the polygons of a file, whatever else it holds.
+  if (refused && !(simplicesOnly && hasMesh)) throw refused.error;
+  if (refused) warnings.add(`skipped ${counted(refused.count, 'spline')} of a type such as ${quote(refused.type)}`);
+  if (trimmed > 0)
+    warnings.add(`trimming is not applied: ${counted(trimmed, 'surface')} with trim or hole came out whole`);
+  const kinds = Array.from(skipped, ([keyword, count]) => counted(count, `${quote(keyword)} statement`));
+  if (kinds.length > 0) warnings.add(`skipped ${listed(kinds)}`);
+}
+
+/** Reads Wavefront OBJ. Cells are numbered from 0: faces as PN triangles, the segments of lines, then the spans of splines. */
+export async function readObj(bytes: Uint8Array, reading: Reading): Promise<Block[]> {
+  const scanner = new Scanner(bytes, reading, { comments: true, continuations: true });
   const file = new Statements(scanner);
-  while (scanner.hasMore()) file.read(scanner.word().toLowerCase());
-  const skipped = Array.from(file.skipped, ([keyword, count]) => counted(count, `${quote(keyword)} statement`));
-  if (skipped.length > 0) reading.warnings.add(`skipped ${skipped.join(', ')}`);
+  while (scanner.hasMore()) {
+    const keyword = scanner.word().toLowerCase();
+    file.read(keyword);
+    // A few bytes can describe a large spline.
+    if (scanner.isDue || keyword === 'end') await scanner.pause();
+  }
+  const { corners, segments, groupsOfFace, freeForms } = file;
+  freeForms.checkClosed();
+  reportSkipped(file, reading, corners.length + segments.length > 0);
   const blocks = [
-    ...(file.corners.length > 0 ? [surfaceBlock(file, reading)] : []),
-    ...(file.segments.length > 0 ? [lineBlock(file)] : []),
+    ...(corners.length > 0 ? [surfaceBlock(file, reading)] : []),
+    ...(segments.length > 0 ? [lineBlock(file)] : []),
+    ...freeForms.splines.toBlocks(groupsOfFace.length + segments.length / 2),
   ];
-  if (blocks.length === 0) throw invalidFile(reading.name, 'there are no faces or lines: the file may be cut');
-  return blocks;
+  if (blocks.length > 0) return blocks;
+  throw invalidFile(reading.name, 'there are no faces, lines, curves or surfaces: the file may be cut');
 }
