@@ -1,19 +1,29 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createPatches, tessellate } from 'bernstein-gpu';
-import { writeMesh, writeModel } from 'bernstein-gpu/io';
+import { createPatches, domainPoints, tessellate, type Model } from 'bernstein-gpu';
+import { openModel, writeMesh, writeModel, writePoints } from 'bernstein-gpu/io';
 import { notInstalled, pythonWith, runPeer, scratchFolder } from '../../python.js';
 import { assertClose, type CheckSuite } from '../check.js';
-import { openModel, sizeOf } from '../corpus.js';
+import { sizeOf } from '../corpus.js';
 
 const NAME = 'a <b> & "c"';
 const FILES = [
-  'ball_p3_fields.msh',
-  'torus_rational.bv',
-  'bezier_tet_ball_octant_appended_zlib.vtu',
-  'hpgem_tets_p7.vtu',
-  'teapot.bpt',
+  'corpus/ball_p3_fields.msh',
+  'corpus/torus_rational.bv',
+  'corpus/bezier_tet_ball_octant_appended_zlib.vtu',
+  'corpus/hpgem_tets_p7.vtu',
+  'corpus/teapot.bpt',
+  'solids/ball_pyramids_p3.msh',
+  'solids/bend_prism_p3.msh',
+  'solids/lagrange_hex_324.vtu',
+  'solids/bezier_wedge_332_rational.vtu',
 ];
+
+interface Summary {
+  cells: number;
+  last: number[];
+  arrays: string[];
+}
 
 /** VTK itself reads what the writers write. */
 const suite: CheckSuite = async ({ folder, evaluators: [cpu], check }) => {
@@ -24,12 +34,15 @@ const suite: CheckSuite = async ({ folder, evaluators: [cpu], check }) => {
     writeFileSync(join(scratch, name), bytes),
     join(scratch, name)
   );
+  const open = (name: string): Promise<Model> => openModel(readFileSync(join(folder, name)), { name });
   for (const name of FILES) {
-    const model = await openModel(folder, name);
+    const model = await open(name);
     for (const block of model.blocks) {
-      const { dimension, count } = block.geometry;
-      const coefficients = Array.from({ length: count * (dimension + 1) }, (_, i) => Math.sin(i));
-      block.fields = { [NAME]: createPatches({ dimension, degree: 1, components: 1, coefficients }) };
+      const { dimension, shape, degrees = [], count } = block.geometry;
+      const linear = shape ? { shape, degrees: degrees.map(() => 1) } : { dimension, degree: 1 };
+      const length = (count * domainPoints(linear).length) / (dimension + 1);
+      const coefficients = Array.from({ length }, (_, i) => Math.sin(i));
+      block.fields = { [NAME]: createPatches({ ...linear, components: 1, coefficients }) };
     }
     await check(`VTK evaluates the Bézier cells of ${name} to our values`, async () => {
       const expected: number[] = [];
@@ -45,14 +58,17 @@ const suite: CheckSuite = async ({ folder, evaluators: [cpu], check }) => {
       assertClose(runPeer<number[]>(python, 'vtk_evaluate', path, NAME), expected, 1e-12 * sizeOf(model));
     });
   }
-  const mesh = await tessellate(cpu, await openModel(folder, FILES[0]), { level: 3 });
+  const mesh = await tessellate(cpu, await open(FILES[0]), { level: 3 });
+  await check('VTK reads our points as vtu', async () => {
+    const parts = [];
+    for await (const part of writePoints([mesh, mesh], 'vtu')) parts.push(part);
+    const found = runPeer<Summary>(python, 'vtk_summary', save('points.vtu', Buffer.concat(parts)));
+    const expected = [(2 * mesh.positions.length) / 3, ...mesh.positions.subarray(-3), 1];
+    assertClose([found.cells, ...found.last, Number(found.arrays.includes('swirl'))], expected, 0);
+  });
   for (const format of ['vtu', 'ply'] as const) {
     await check(`VTK reads our mesh as ${format}`, async () => {
-      const found = runPeer<{ cells: number; last: number[]; arrays: string[] }>(
-        python,
-        'vtk_summary',
-        save(`mesh.${format}`, await writeMesh(mesh, format)),
-      );
+      const found = runPeer<Summary>(python, 'vtk_summary', save(`mesh.${format}`, await writeMesh(mesh, format)));
       const cells = mesh.indices.length / 3 + (format === 'vtu' ? mesh.lines.length / 2 : 0);
       assertClose([found.cells, ...found.last], [cells, ...mesh.positions.subarray(-3)], 0);
       for (const name of format === 'vtu' ? ['Normals', 'wave', 'swirl'] : ['Normals']) {
