@@ -1,7 +1,7 @@
 import { allocate } from '../base/memory.js';
-import { lookUp } from '../model/cells.js';
 import { byName } from '../model/fields.js';
 import type { Sites } from '../model/outputs.js';
+import { lookUp } from '../model/topology/blocks.js';
 import type { Range, Setup } from './setup.js';
 import type { SampleChunk } from './types.js';
 

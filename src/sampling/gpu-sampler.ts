@@ -1,12 +1,15 @@
 import shader from '../../shaders/sampling/sample.wgsl';
 import type { GpuContext } from '../gpu/context.js';
+import { fieldsCost, patchCost } from '../gpu/cost.js';
 import { compileFields, GpuField, SITE_BYTES } from '../gpu/field-values.js';
 import { Dispatch, type Kernel } from '../gpu/kernel.js';
 import type { Resources } from '../gpu/resources.js';
-import { packStruct, packStructs } from '../gpu/shader.js';
-import { generateShape, homogeneousF32 } from '../gpu/shapes.js';
+import { packStruct } from '../gpu/shader.js';
+import { generateShape } from '../gpu/shapes.js';
 import { Usage } from '../gpu/usage.js';
+import { chunkSizeOf } from './chunks.js';
 import { KRONECKER_STEPS, kroneckerShifts, wordsOf } from './generator.js';
+import { planPages, uploadPages, type GpuPage, type Page } from './gpu-pages.js';
 import { MOST_ATTEMPTS, type Range, type Setup } from './setup.js';
 
 /** Buffers for some points, and the dispatches that fill them with the range last selected. */
@@ -20,56 +23,62 @@ export interface Batch {
   select(range: Range): void;
 }
 
+/** Of an attempt's random words. */
+const DRAW_COST = 40;
+
 /** A model on the device, ready for points to be drawn from it. */
 export class GpuSampler {
-  private readonly model: Record<string, GPUBuffer>;
+  private readonly pages: GpuPage[];
   private readonly fields: GpuField[];
 
   private constructor(
     readonly context: GpuContext,
     readonly resources: Resources,
     readonly setup: Setup,
-    private readonly kernel: Kernel,
+    pages: readonly Page[],
+    private readonly kernels: readonly Kernel[],
     fieldKernels: Kernel[][],
     private readonly withSites: boolean,
   ) {
-    const { lottery, cells } = setup;
-    const pieces = packStructs(shader.structs.Piece, lottery.thresholds.length, {
-      threshold: lottery.thresholds,
-      other: lottery.aliases,
-      cell: lottery.cells,
-      region: lottery.regions,
-      ceiling: lottery.ceilings,
-      patchId: lottery.cells.map((cell) => cells.patchIds[cell]),
-      patchVertices: lottery.cells.map((cell) => cells.corners[cell]),
-    });
-    this.model = {
-      controlPoints: resources.upload('the control points', homogeneousF32(setup.shapes)),
-      pieces: resources.upload('the pieces', pieces),
-      regions: resources.upload('the regions', new Float32Array(lottery.vertices)),
-    };
+    this.pages = uploadPages(resources, setup, pages);
     this.fields = setup.fields.map((field, i) => new GpuField(context, resources, fieldKernels[i], field));
   }
 
   static async create(context: GpuContext, setup: Setup, keepSites = false): Promise<GpuSampler> {
     const withSites = keepSites || setup.cellIds !== undefined || setup.fields.length > 0;
+    const pages = planPages(context, setup);
     const constants = {
+      PAGED: pages.length > 1,
       LOW_DISCREPANCY: setup.lowDiscrepancy,
       WITH_NORMALS: setup.withNormals,
       WITH_SITES: withSites,
       MOST_ATTEMPTS,
     };
-    const [kernel, fieldKernels] = await Promise.all([
-      context.kernel(shader, { constants, generated: generateShape(setup.shapes) }),
+    const compile = ({ target: { cells, shapes } }: Page): Promise<Kernel> =>
+      context.kernel(shader, {
+        constants: { ...constants, FIRST_DIMENSION: cells.shape.factors[0].dimension },
+        generated: generateShape(shapes),
+      });
+    const [kernels, fieldKernels] = await Promise.all([
+      Promise.all(pages.map(compile)),
       compileFields(context, setup.fields),
     ]);
-    return context.build((resources) => new GpuSampler(context, resources, setup, kernel, fieldKernels, withSites));
+    return context.build(
+      (resources) => new GpuSampler(context, resources, setup, pages, kernels, fieldKernels, withSites),
+    );
   }
 
-  /** The most points that keep one submission short. */
+  /** The most points in a chunk: few enough to keep a submission short, and for each output to fit a binding. */
   get mostPoints(): number {
-    const { coefficients, count } = this.setup.shapes;
-    return Math.ceil(this.context.submissionCost / (200 + (4 * coefficients.length) / Math.max(1, count)));
+    const { context, setup, pages } = this;
+    // The nth page is tried about 1 / n as often as the first. A page's threads all wait for the slowest.
+    const attempts = pages.reduce(
+      (sum, { target }, n) => sum + (patchCost(target.shapes, true) + pages.length * DRAW_COST) / (n + 1),
+      0,
+    );
+    const cost = (2 * attempts) / setup.acceptance + fieldsCost(setup.fields);
+    const widest = Math.max(SITE_BYTES, ...setup.fields.map(({ components }) => 4 * components));
+    return Math.min(chunkSizeOf(setup), context.itemsPerSubmission(cost), Math.floor(context.maxBindingBytes / widest));
   }
 
   /** Call it under the context's guard. */
@@ -86,8 +95,10 @@ export class GpuSampler {
       shader.structs.Batch.size,
       Usage.UNIFORM | Usage.STORAGE | Usage.COPY_DST,
     );
+    const accepted = resources.storage('the attempts', this.pages.length > 1 ? 4 * capacity : 0);
+    const outputs = { batch, positions, normals, sites, accepted };
     const dispatches = [
-      new Dispatch(this.kernel, { ...this.model, batch, positions, normals, sites }, capacity),
+      ...this.pages.map(({ buffers }, i) => new Dispatch(this.kernels[i], { ...buffers, ...outputs }, capacity)),
       ...this.fields.flatMap((field, i) =>
         field.dispatches({ siteCount: batch, sites, values: values[i] }, capacity * setup.fields[i].components),
       ),

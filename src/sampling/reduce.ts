@@ -11,9 +11,10 @@ import { checkInteger, checkOptions } from '../base/checks.js';
 import { invalidArgument } from '../base/errors.js';
 import type { Patches } from '../math/patches.js';
 import { checkRunOptions, createCheckpoint, type Checkpoint } from '../base/progress.js';
-import type { Model } from '../model/model.js';
-import { chunkSizeOf, splitRange } from './chunks.js';
+import { toModel, type Model } from '../model/model.js';
+import { splitRange } from './chunks.js';
 import { CpuSampler } from './cpu-sampler.js';
+import { sumOf } from './envelope.js';
 import { GpuSampler } from './gpu-sampler.js';
 import { checkRange, SAMPLING_KEYS, setUp, type Range, type Setup } from './setup.js';
 import { streamChunks } from './stream.js';
@@ -37,7 +38,7 @@ async function reduceOnGpu(
   const { resources } = sampler;
   try {
     const [{ components }] = setup.fields;
-    const size = Math.min(chunkSizeOf(setup), sampler.mostPoints, range.count);
+    const size = Math.min(sampler.mostPoints, range.count);
     const rows = Math.ceil(size / VALUES_A_THREAD);
     const threads = rows * components;
     const { batch, partials, dispatches } = await context.guard(() => {
@@ -105,7 +106,7 @@ export async function reduceField(
   checkOptions('options', options, [...SAMPLING_KEYS, 'field']);
   checkRunOptions(options);
   const range = checkRange({ ...options, count: checkInteger('count', options.count, 1) });
-  const setup = await setUp(engine, model, { ...options, fields: [options.field], normals: false });
+  const setup = await setUp(engine, toModel(model), { ...options, fields: [options.field], normals: false });
   const [{ name, components, parts }] = setup.fields;
   if (parts.some(({ patches }) => !patches)) throw invalidArgument('field', 'one that every sampled cell has', name);
   const [min, max, mean] = [Infinity, -Infinity, 0].map((start) => new Array<number>(components).fill(start));
@@ -117,6 +118,6 @@ export async function reduceField(
   const checkpoint = createCheckpoint(options, engine.checkAlive);
   if (engine.backend === 'gpu') await reduceOnGpu(await engine.gpu(), setup, range, tally, checkpoint);
   else await reduceOnCpu(engine, setup, range, tally, checkpoint);
-  const measure = patchMeasures(setup.shapes).reduce((sum, own) => sum + own) * setup.scale ** setup.shapes.dimension;
+  const measure = setup.targets.reduce((sum, { shapes }) => sum + sumOf(patchMeasures(shapes)), 0);
   return { min, max, mean, integral: mean.map((value) => value * measure), measure };
 }

@@ -6,7 +6,7 @@ import { checkOptions } from '../base/checks.js';
 import type { Patches } from '../math/patches.js';
 import { createCheckpoint } from '../base/progress.js';
 import { byName } from '../model/fields.js';
-import type { Model } from '../model/model.js';
+import { copyModel, toModel, type Model } from '../model/model.js';
 import { joinChunks } from './chunks.js';
 import { CpuSampler } from './cpu-sampler.js';
 import { GpuSampler, type Batch } from './gpu-sampler.js';
@@ -14,7 +14,10 @@ import { checkRange, checkSampleOptions, setUp } from './setup.js';
 import { streamChunks } from './stream.js';
 import type { SampleChunk, SampleOptions, SamplingJob } from './types.js';
 
-/** Points on or in a model, a chunk at a time. Each chunk is the caller's to keep; leaving the loop frees the job. */
+/**
+ * Points on or in a model, a chunk at a time. Each chunk is the caller's to keep; leaving the loop frees the job. The
+ * model's arrays must not change until then.
+ */
 export async function* sample(
   evaluator: Evaluator,
   model: Model | Patches,
@@ -22,7 +25,7 @@ export async function* sample(
 ): AsyncGenerator<SampleChunk, void, void> {
   const engine = engineOf(evaluator);
   const range = checkSampleOptions(options);
-  const setup = await setUp(engine, model, options);
+  const setup = await setUp(engine, toModel(model), options);
   if (range.count === 0) return options.onProgress?.(1);
   const onGpu = engine.backend === 'gpu' ? await GpuSampler.create(await engine.gpu(), setup) : undefined;
   try {
@@ -45,7 +48,7 @@ export async function prepareSampling(
 ): Promise<SamplingJob> {
   const engine = engineOf(evaluator);
   let range = checkSampleOptions(options);
-  const setup = await setUp(engine, model, options);
+  const setup = await setUp(engine, engine.backend === 'gpu' ? toModel(model) : copyModel(toModel(model)), options);
   const onGpu = engine.backend === 'gpu' ? await GpuSampler.create(await engine.gpu(), setup, true) : undefined;
   const sampler = onGpu ?? new CpuSampler(engine.cpu.runner, setup);
   let batch: Batch | undefined;

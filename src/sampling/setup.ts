@@ -1,27 +1,40 @@
+import { checkChoice, checkFlag, checkInteger, checkOptions } from '../base/checks.js';
+import { BernsteinError, invalidArgument } from '../base/errors.js';
+import { checkRunOptions, createCheckpoint, RUN_OPTIONS } from '../base/progress.js';
 import type { Engine } from '../evaluator/engine.js';
 import { checkFieldsFitF32, checkResultsFitF32 } from '../gpu/range.js';
-import { checkChoice, checkFlag, checkInteger, checkOptions } from '../base/checks.js';
-import { invalidArgument } from '../base/errors.js';
-import type { Patches } from '../math/patches.js';
-import { checkRunOptions, createCheckpoint, RUN_OPTIONS } from '../base/progress.js';
-import { allCellIds, cellsOfDimension, highestDimension, shapesOf, type CellList } from '../model/cells.js';
+import { affineOf } from '../math/algebra/regions.js';
 import { chooseFields, type FieldParts } from '../model/fields.js';
-import { toModel, type Model } from '../model/model.js';
-import { controlBounds, sizeOf, type Vector3 } from '../model/origin.js';
-import { findSurface, originOf } from '../model/surface.js';
-import { findEnvelope, wholeRegion } from './envelope.js';
+import type { Model } from '../model/model.js';
+import { chooseOrigin, controlBounds, sizeOf, type Vector3 } from '../model/origin.js';
+import { allCellIds, highestDimension } from '../model/topology/blocks.js';
+import { cellsOfDimension, shapesOf, type CellBatch } from '../model/topology/cells.js';
+import type { Chart } from '../model/topology/charts.js';
+import { findSurface } from '../model/topology/surface.js';
+import { acceptanceOf, evenEnvelope, findEnvelope, listOf, type Pieces } from './envelope.js';
 import { createLottery, type Lottery } from './lottery.js';
 import type { SampleOptions, SampleRange } from './types.js';
 
 export const SAMPLING_KEYS = ['count', 'seed', 'start', 'dimension', 'sequence', ...RUN_OPTIONS];
 
-/** A model, made ready to have any range of points drawn from it. */
+/** Cells of one shape, and the pieces that cover them. */
+export interface Target extends CellBatch {
+  pieces: Pieces;
+  /** The number of its first piece in the lottery. */
+  firstPiece: number;
+  /** Each of the pieces' regions, as it lies in its cell. */
+  regions: Pick<Chart, 'affine'>[];
+}
+
+/** A model, made ready to have any range of points drawn from it. It may share the model's arrays. */
 export interface Setup {
-  cells: CellList;
+  dimension: number;
+  targets: Target[];
   origin: Vector3;
-  /** Less the origin and divided by `scale`, a power of two near the model's size, so that volumes fit in f32. */
-  shapes: Patches;
+  /** A power of two near the model's size: divided by it, volumes fit in f32. */
   scale: number;
+  /** About the share of attempts that succeed. */
+  acceptance: number;
   lottery: Lottery;
   lowDiscrepancy: boolean;
   withNormals: boolean;
@@ -47,50 +60,66 @@ export function checkSampleOptions(options: SampleOptions): Range {
   return checkRange(options);
 }
 
-function chooseCells(model: Model, dimension: number): Pick<Setup, 'cells' | 'origin' | 'shapes'> {
-  if (dimension === 2) return findSurface(model, false);
-  const [cells, origin] = [cellsOfDimension(model, dimension), originOf(model)];
-  return { cells, origin, shapes: shapesOf(model, cells, origin) };
+function chooseCells(model: Model, dimension: number, origin: Vector3): CellBatch[] {
+  if (dimension === 2) return findSurface(model, false).batches;
+  return cellsOfDimension(model, dimension).map((cells) => ({ cells, shapes: shapesOf(model, cells, origin) }));
 }
 
 /** A rejected point of a low-discrepancy sequence is replaced by a random one, so there fewer may be. */
 const ACCEPTANCE = { random: 0.85, 'low-discrepancy': 0.97 };
 
-export async function setUp(engine: Engine, input: Model | Patches, options: SampleOptions): Promise<Setup> {
-  const model = toModel(input);
+/** Nothing here depends on which points are asked for, unless none are, so that shards add up. */
+export async function setUp(engine: Engine, model: Model, options: SampleOptions): Promise<Setup> {
   const highest = highestDimension(model);
   const dimension = checkInteger('dimension', options.dimension ?? Math.max(1, highest), 1, 3);
   const distribution = checkChoice('distribution', options.distribution ?? 'uniform', ['uniform', 'parametric']);
   const sequence = checkChoice('sequence', options.sequence ?? 'random', ['random', 'low-discrepancy'] as const);
   const withNormals = checkFlag('normals', options.normals ?? dimension === 2);
   if (withNormals && dimension !== 2) throw invalidArgument('dimension', '2, as normals are asked for', dimension);
-  const { cells, origin, shapes: unscaled } = chooseCells(model, dimension);
-  if (unscaled.count === 0 && options.count > 0)
+  const withLocations = checkFlag('locations', options.locations ?? false);
+  const bounds = controlBounds(model.blocks.map(({ geometry }) => geometry));
+  const origin = chooseOrigin(bounds);
+  const batches = chooseCells(model, dimension, origin);
+  if (batches.length === 0 && options.count > 0)
     throw invalidArgument('model', `cells of dimension ${dimension} to sample`, 0);
-  const fields = chooseFields(model, cells, options.fields);
-  checkResultsFitF32('the control points', unscaled.coefficients);
+  const fields = chooseFields(
+    model,
+    batches.map(({ cells }) => cells),
+    options.fields,
+  );
+  checkResultsFitF32(
+    'the control points',
+    bounds ? [...bounds.min, ...bounds.max].map((x, i) => x - origin[i % 3]) : [],
+  );
   checkFieldsFitF32(fields);
-  const scale = 2 ** Math.floor(Math.log2(sizeOf(controlBounds([unscaled])) || 1));
-  const shapes = { ...unscaled, coefficients: unscaled.coefficients.map((x) => x / scale) };
-  const region = wholeRegion(dimension);
-  const pieces =
+  const checkpoint = createCheckpoint({ signal: options.signal }, engine.checkAlive);
+  const envelope =
     distribution === 'uniform' && options.count > 0
-      ? await findEnvelope(
-          shapes,
-          ACCEPTANCE[sequence],
-          createCheckpoint({ signal: options.signal }, engine.checkAlive),
-        )
-      : Array.from({ length: Math.max(1, shapes.count) }, (_, cell) => ({ cell, region, ceiling: 1, mean: 1 }));
+      ? await findEnvelope(batches, ACCEPTANCE[sequence], checkpoint)
+      : evenEnvelope(batches);
+  const sizes = listOf(envelope, 'thrown');
+  if (batches.length > 0 && !sizes.some((size) => size > 0)) {
+    const measure = ['length', 'area', 'volume'][dimension - 1];
+    throw new BernsteinError('degenerate-geometry', `model: its cells have no ${measure} to sample`);
+  }
+  let endPiece = 0;
+  const targets = batches.map(({ cells, shapes }, i): Target => {
+    const pieces = envelope[i];
+    endPiece += pieces.count;
+    const regions = pieces.regions.map((region) => ({ affine: affineOf(cells.shape, region) }));
+    return { cells, shapes, pieces, firstPiece: endPiece - pieces.count, regions };
+  });
   return {
-    cells,
+    dimension,
+    targets,
     origin,
-    shapes,
-    scale,
-    lottery: createLottery(pieces, dimension),
+    scale: 2 ** Math.floor(Math.log2(sizeOf(bounds) || 1)),
+    acceptance: acceptanceOf(envelope) || 1,
+    lottery: createLottery(sizes),
     lowDiscrepancy: sequence === 'low-discrepancy',
     withNormals,
     fields,
-    cellIds: checkFlag('locations', options.locations ?? false) ? allCellIds(model) : undefined,
+    cellIds: withLocations ? allCellIds(model) : undefined,
     stride: Math.max(highest, dimension) + 1,
   };
 }

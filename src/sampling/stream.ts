@@ -13,7 +13,7 @@ const CHUNKS_AHEAD = 2;
 
 async function* fromGpu(sampler: GpuSampler, range: Range): AsyncGenerator<SampleChunk> {
   const { context, setup } = sampler;
-  const size = Math.min(chunkSizeOf(setup), sampler.mostPoints, range.count);
+  const size = Math.min(sampler.mostPoints, range.count);
   const resources = context.createResources();
   try {
     const batch = await context.guard(() => sampler.createBatch(resources, size));

@@ -12,7 +12,7 @@ export interface SampleRange {
 
 export interface SamplingOptions extends SampleRange, RunOptions {
   count: number;
-  /** The model's highest by default. 2 takes its triangles and the outside of its volumes. */
+  /** The model's highest by default. 2 takes its surfaces and the outside of its volumes. */
   dimension?: number;
   /** 'uniform', the default, is by true length, area or volume. 'parametric' is by cell, and then by the parameters. */
   distribution?: 'uniform' | 'parametric';

@@ -5,29 +5,10 @@ import { runAndRead } from '../support/buffers.js';
 import { bothBackends } from '../support/evaluators.js';
 import { expectClose, expectRefusal, valueByDefinition } from '../support/oracle.js';
 import { findPatch, fixture, modelOf, moved, sphere, SURVEY, temperatureAt, triples } from '../support/shapes.js';
+import { chiSquare, positionsOf, TOO_EVEN, TOO_UNEVEN } from './support.js';
 
 const { cpu, gpu, each } = await bothBackends();
 const ball = await fixture('ball.msh');
-
-async function positionsOf(evaluator, model, options) {
-  const parts = [];
-  for await (const chunk of sample(evaluator, model, options)) parts.push(Array.from(chunk.positions));
-  return parts.flat();
-}
-
-/** `toCube` takes a point to coordinates that are uniform in [0, 1), or to nothing. There are 64 bins. */
-function chiSquare(positions, toCube) {
-  const counts = Array(64).fill(0);
-  for (const cube of triples(positions).map(toCube).filter(Boolean)) {
-    const side = Math.round(64 ** (1 / cube.length));
-    counts[cube.reduce((bin, x) => bin * side + Math.max(0, Math.min(side - 1, Math.floor(x * side))), 0)]++;
-  }
-  const mean = counts.reduce((a, b) => a + b) / 64;
-  return counts.reduce((sum, count) => sum + (count - mean) ** 2 / mean, 0);
-}
-
-/** With 63 degrees of freedom, one draw in a thousand lies beyond either end. */
-const [TOO_EVEN, TOO_UNEVEN] = [33.9, 103.4];
 
 const turn = (x, y) => Math.atan2(y, x) / (2 * Math.PI) + 0.5;
 const inTriangle = ([x, y]) => [(x + y) ** 2, y / (x + y)];
@@ -179,3 +160,17 @@ test.each(['random', 'low-discrepancy'])(
     expectClose(await positionsOf(gpu, sphere(), options), await positionsOf(cpu, sphere(), options), 2e-6);
   },
 );
+
+test('a seed keeps the points that it has always had', async () => {
+  const options = { count: 2, seed: 7, start: 1000 };
+  expectClose(
+    await positionsOf(cpu, ball, options),
+    [-0.538767, -0.54401, 0.114304, -0.935905, -0.205449, -0.09018],
+    1e-6,
+  );
+  expectClose(
+    await positionsOf(cpu, ball, { ...options, dimension: 2 }),
+    [-0.635483, -0.295968, -0.713049, -0.319602, 0.656962, -0.683288],
+    1e-6,
+  );
+});

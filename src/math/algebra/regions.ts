@@ -30,6 +30,19 @@ export function placeIn({ factors }: Shape, { vertices }: Region, lists: readonl
   return factors.map(({ dimension }, f) => placeInSimplex(vertices[f], lists[f], dimension + 1));
 }
 
+/** [4][3]: the cell's u1..u3 at the region's corner 0, and then their growth with each of the region's own u1..u3. */
+export function affineOf({ factors }: Shape, { vertices }: Region): Float64Array {
+  const affine = new Float64Array(12);
+  factors.forEach(({ dimension, axis }, f) => {
+    for (let c = 1; c <= dimension; c++) {
+      const start = (affine[axis + c - 2] = vertices[f][c]);
+      for (let v = 1; v <= dimension; v++)
+        affine[3 * (axis + v - 1) + axis + c - 2] = vertices[f][v * (dimension + 1) + c] - start;
+    }
+  });
+  return affine;
+}
+
 const halves = cached(({ factors }: Shape) =>
   factors.reduce<Float64Array[][]>(
     (heads, { dimension }) => {

@@ -75,7 +75,7 @@ export function mirroredChart(chart: Chart): Chart {
 
 /** Writes the patch's point for the cell's parameters u1..u3 to `points`, as `stride` coordinates from `first`. */
 export function placeInPatch(
-  { affine }: Chart,
+  { affine }: Pick<Chart, 'affine'>,
   u1: number,
   u2: number,
   u3: number,
