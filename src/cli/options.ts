@@ -37,7 +37,7 @@ export function segment(text: string): Vector3[] {
 }
 
 /** NAME=T, added to those given before. */
-export function namedBound(text: string, before: Record<string, number> = {}): Record<string, number> {
+function namedBound(text: string, before: Record<string, number> = {}): Record<string, number> {
   const [, name, bound] = /^(.+)=([^=]*)$/s.exec(text) ?? expected('NAME=T, such as pressure=0.5');
   return { ...before, [name]: positiveNumber(bound) };
 }
@@ -55,7 +55,7 @@ function shard(text: string): Shard {
   return number >= 1 && number <= of ? [number, of] : expected('i/n with i from 1 to n, such as 3/16');
 }
 
-const repeated = (value: string, before: string[] = []): string[] => [...before, value];
+export const repeated = (value: string, before: string[] = []): string[] => [...before, value];
 
 export interface CommonOptions extends SourceOptions, OutputOptions {
   backend?: 'auto' | 'gpu' | 'cpu';
@@ -80,6 +80,11 @@ const SHARED = {
   native: () => new Option('--native', 'keep quads as quads, not as two triangles each'),
   shard: () => new Option('--shard <i/n>', 'make only part i of n, counted from 1').argParser(shard),
   field: () => new Option('--field <name>', 'keep this field; may be repeated (default: all)').argParser(repeated),
+  fieldTolerance: () =>
+    new Option(
+      '--field-tolerance <name=t>',
+      'the most that this field may differ from its linear interpolation over the mesh; may be repeated',
+    ).argParser(namedBound),
   backend: () =>
     new Option('--backend <backend>', 'auto takes a hardware GPU, or else the CPU')
       .choices(['auto', 'gpu', 'cpu'])

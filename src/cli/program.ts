@@ -3,11 +3,13 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { messageOf } from '../base/errors.js';
 import { addBench } from './commands/bench.js';
+import { addContour } from './commands/contour.js';
 import { addConvert } from './commands/convert.js';
 import { addEval } from './commands/eval.js';
 import { addInfo } from './commands/info.js';
 import { addProbe } from './commands/probe.js';
 import { addSample } from './commands/sample.js';
+import { addSlice } from './commands/slice.js';
 import { addTessellate } from './commands/tessellate.js';
 import { addView } from './commands/view.js';
 import { failureLine } from './reports.js';
@@ -21,6 +23,7 @@ Examples:
   bernstein tessellate wing.msh --tolerance 1e-3 -o wing.glb
   bernstein sample wing.msh --count 1e8 --seed 1 --shard 3/16 -o part3.ply
   bernstein probe flow.vtu --points sensors.csv -o values.csv
+  bernstein contour flow.vtu --field T --value 300 --tolerance 1e-3 -o shell.glb
   bernstein convert wing.msh -o wing.vtu`;
 
 const complain = (text: string): void => void report({ text, failure: true });
@@ -34,7 +37,19 @@ const program = new Command('bernstein')
   })
   .exitOverride()
   .addHelpText('after', EXAMPLES);
-for (const add of [addView, addInfo, addEval, addTessellate, addSample, addProbe, addConvert, addBench]) add(program);
+for (const add of [
+  addView,
+  addInfo,
+  addEval,
+  addTessellate,
+  addSample,
+  addProbe,
+  addContour,
+  addSlice,
+  addConvert,
+  addBench,
+])
+  add(program);
 
 // The write that failed hears of it, below.
 process.stdout.on('error', () => {});

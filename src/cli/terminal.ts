@@ -30,3 +30,11 @@ export function warn(message: string): void {
 export const formatCount = (count: number): string => count.toLocaleString('en');
 
 export const formatNumber = (value: number): string => String(Number(value.toPrecision(10)));
+
+/** With the digits that hold of a range known to a millionth of its width. */
+export function formatRange(min: number, max: number): string {
+  const [size, width] = [Math.max(-min, max), max - min];
+  if (!(width > 1e-13 * size)) return String(Number((min / 2 + max / 2).toPrecision(12)));
+  const place = Math.floor(Math.log10(width)) - 4;
+  return [min, max].map((end) => Number((Math.round(end / 10 ** place) * 10 ** place).toPrecision(15))).join(' to ');
+}

@@ -5,7 +5,7 @@ import { writeToStandardOutput } from '../output.js';
 import { printable } from '../reports.js';
 import { Source } from '../source.js';
 import { summarise, type Summary } from '../summary.js';
-import { formatNumber } from '../terminal.js';
+import { formatNumber, formatRange } from '../terminal.js';
 
 const tuple = (values: readonly number[]): string => `(${values.map(formatNumber).join(', ')})`;
 
@@ -16,16 +16,8 @@ function describeBlock({ shape, degree, degrees, rational, cells, patches, group
   return `${counted(patches, noun)} of ${order}${origin}${groups.length > 0 ? `; groups: ${groups.join(', ')}` : ''}`;
 }
 
-/** With the digits that hold of a range known to a millionth of its width. */
-function describeRange(min: number, max: number): string {
-  const [size, width] = [Math.max(-min, max), max - min];
-  if (!(width > 1e-13 * size)) return String(Number((min / 2 + max / 2).toPrecision(12)));
-  const place = Math.floor(Math.log10(width)) - 4;
-  return [min, max].map((end) => Number((Math.round(end / 10 ** place) * 10 ** place).toPrecision(15))).join(' to ');
-}
-
 function describeField({ name, components, min, max }: Summary['fields'][0]): string {
-  const ranges = min.map((low, c) => describeRange(low, max[c]));
+  const ranges = min.map((low, c) => formatRange(low, max[c]));
   return `${name} (${components === 1 ? 'scalar' : `${components} components`}): ${ranges.join(', ')}`;
 }
 
