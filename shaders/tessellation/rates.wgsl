@@ -1,103 +1,108 @@
-// Chooses the rates, within the budget, and where each cell's output starts: the twin of rates.ts. The prefix sum has
-// three levels (cells, runs, stacks of runs), each added up serially, so that it needs no barriers.
+// Chooses the rates, within the budget, and where each cell's output starts: the twin of rates.ts. A thread adds up a run
+// of cells. The three stages that look for the least coarsening do nothing if the mesh fits as asked for.
 // #include "common.wgsl"
-// #include "pattern.wgsl"
+// #include "cut.wgsl"
 
-// The runs' totals and then the stacks'. Each becomes the sum of those before it, within its stack or among all.
-@group(0) @binding(7) var<storage, read_write> sums: array<vec3u>;
-// Two draws, then a dispatch for the triangles, and one for the vertices with each of FACTORS threads a vertex.
+// Two draws, then dispatches for the triangles, the segments, and the vertices with each of FACTORS threads a vertex.
 @group(0) @binding(8) var<storage, read_write> commands: array<u32>;
 
-const TOO_MANY = 0x7fffffffu;
-
-fn plus(a: vec3u, b: vec3u) -> vec3u {
-  return min(a + b, vec3u(TOO_MANY));
-}
-
-fn partsOf(count: u32) -> u32 {
-  return (count + settings.runLength - 1u) / settings.runLength;
-}
-
-fn needOf(cell: u32) -> f32 {
-  if ((cells[cell].flags & FLAG_ATTACHED) != 0u) { return 0.0; }
-  if (settings.level > 0.0) { return settings.level; }
-  let survey = surveys[cell];
-  let centre = vec4f(survey.ball.xyz, 1.0);
-  var lowest = 0.0;
-  for (var plane = 0u; plane < 5u; plane++) { lowest = min(lowest, dot(settings.planes[plane], centre)); }
-  if (lowest < -survey.ball.w) { return 0.0; }
-  if (survey.bend == 0.0) { return 1.0; }
-  let allowed = settings.tolerance * (abs(dot(settings.depth, centre)) - survey.ball.w * length(settings.depth.xyz));
-  if (survey.bend / (settings.maxLevel * settings.maxLevel) <= allowed) { return clamp(sqrt(survey.bend / allowed), 1.0, settings.maxLevel); }
-  atomicStore(&claims[0], 1u);
-  return settings.maxLevel;
-}
-
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn claim(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
-  let cell = threadIndex(id, workgroups);
-  if (cell >= settings.cells) { return; }
-  let need = needOf(cell);
-  cuts[cell].need = need;
-  if (need == 0.0) { return; }
-  let own = cells[cell];
-  for (var side = 0u; side < select(3u, 2u, (own.flags & FLAG_CURVE) != 0u); side++) {
-    // Positive floats are ordered as their bits are.
-    atomicMax(&claims[own.groups[side]], bitcast<u32>(need));
-    atomicMax(&claims[own.edges[side] >> 1u], ~(4u * cell + side));
-    atomicMax(&claims[own.corners[side]], ~(4u * cell + side));
-  }
-}
+// More than any budget, and a sum of two still fits.
+const TOO_MANY = 0x3fffffffu;
 
 // Works on bits, so that every cell gets the same rate from the same need.
-fn ratesFor(needs: vec4f) -> vec4u {
-  if (state.step == LAST_STEP) { return vec4u(1u); }
+fn ratesFor(needs: vec4f, step: u32) -> vec4u {
+  if (step == LAST_STEP) { return vec4u(1u); }
   let quarters = vec4f(1.0, 0.84089642, 0.70710678, 0.59460356);
-  let eased = needs * (quarters[state.step & 3u] * bitcast<f32>((127u - (state.step >> 2u)) << 23u));
-  if (settings.level > 0.0) { return max(vec4u(1u), vec4u(eased)); }
-  let whole = vec4u(ceil(eased));
-  let base = u32(settings.base);
-  let doublings = 32u - countLeadingZeros((whole - 1u) / base);
-  return select(vec4u(base) << doublings, vec4u(1u), whole <= vec4u(1u));
+  let eased = needs * (quarters[step & 3u] * bitcast<f32>((127u - (step >> 2u)) << 23u));
+  if (settings.isUniform != 0u) { return max(vec4u(1u), vec4u(eased)); }
+  let whole = max(vec4u(1u), vec4u(ceil(eased)));
+  if (settings.base == 0u) { return whole; }
+  let doublings = 32u - countLeadingZeros((whole - 1u) / settings.base);
+  return select(vec4u(settings.base) << doublings, whole, whole == vec4u(1u));
 }
 
-fn cutAt(cell: u32) -> vec3u {
-  let own = cells[cell];
-  let bits = vec3u(atomicLoad(&claims[own.groups.x]), atomicLoad(&claims[own.groups.y]), atomicLoad(&claims[own.groups.z]));
-  let need = cuts[cell].need;
-  var rates = ratesFor(vec4f(bitcast<vec3f>(bits), need));
-  if ((own.flags & FLAG_REGULAR) != 0u) { rates.w = rates.x; }
-  rates *= u32(need > 0.0);
-  cuts[cell].rates = rates;
-  return select(countsOf(rates, own.flags), vec3u(TOO_MANY), any(rates > vec4u(MOST_LEVEL)));
+fn cutAt(cell: u32, step: u32) -> Cut {
+  var cut = Cut(vec4u(), vec2u(), cuts[cell].needs, vec3u(), cuts[cell].flags);
+  if (cut.needs.x == 0.0) { return cut; }
+  let groups = cells[cell].groups;
+  let bits = vec4u(atomicLoad(&claims[groups.x]), atomicLoad(&claims[groups.y]), atomicLoad(&claims[groups.z]), atomicLoad(&claims[groups.w]));
+  cut.rates = ratesFor(bitcast<vec4f>(bits), step) * vec4u(vec4u(0u, 1u, 2u, 3u) < vec4u(sideCount(cut.flags)));
+  cut.inner = ratesFor(cut.needs.xyxy, step).xy;
+  if (has(cut.flags, FLAG_REGULAR)) {
+    cut.inner = cut.rates.xy;
+  } else if (has(cut.flags, FLAG_QUAD) && all(cut.rates.xy + cut.rates.zw > vec2u(2u))) {
+    cut.inner = max(cut.inner, vec2u(2u));
+  }
+  return cut;
 }
 
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn sumRuns(@builtin(global_invocation_id) id: vec3u) {
-  if (state.settled != 0u || id.x >= partsOf(settings.cells)) { return; }
+fn plus(sum: vec3u, cut: Cut) -> vec3u {
+  return min(sum + select(countsOf(cut), vec3u(TOO_MANY), any(cut.rates > vec4u(MOST_LEVEL))), vec3u(TOO_MANY));
+}
+
+fn isOver(step: u32) -> bool {
+  return atomicLoad(&claims[3u * step + 3u]) != 0u;
+}
+
+// The first sum that passes the budget is seen before any wraps round.
+fn tally(step: u32, sum: vec3u) {
+  let vertices = atomicAdd(&claims[3u * step + 1u], sum.x) + sum.x;
+  let triangles = atomicAdd(&claims[3u * step + 2u], sum.y) + sum.y;
+  if (vertices > settings.maxVertices || triangles > settings.maxTriangles) { atomicStore(&claims[3u * step + 3u], 1u); }
+}
+
+fn cutRun(run: u32, step: u32) -> vec3u {
   var sum = vec3u();
-  for (var cell = id.x * settings.runLength; cell < min((id.x + 1u) * settings.runLength, settings.cells); cell++) {
+  for (var cell = run * RUN_LENGTH; cell < min((run + 1u) * RUN_LENGTH, settings.cells); cell++) {
+    let cut = cutAt(cell, step);
+    cuts[cell].rates = cut.rates;
+    cuts[cell].inner = cut.inner;
     cuts[cell].starts = sum;
-    sum = plus(sum, cutAt(cell));
+    sum = plus(sum, cut);
   }
-  sums[id.x] = sum;
-}
-
-fn scan(first: u32, end: u32) -> vec3u {
-  var sum = vec3u();
-  for (var i = first; i < end; i++) {
-    let part = sums[i];
-    sums[i] = sum;
-    sum = plus(sum, part);
-  }
+  state.runs[run] = sum;
   return sum;
 }
 
+fn tryRun(run: u32, step: u32) {
+  if (run >= runCount() || isOver(step)) { return; }
+  var sum = vec3u();
+  for (var cell = run * RUN_LENGTH; cell < min((run + 1u) * RUN_LENGTH, settings.cells); cell++) { sum = plus(sum, cutAt(cell, step)); }
+  tally(step, sum);
+}
+
+// The first of the eight steps whose last is the first of its kind to fit.
+fn firstOfEight() -> u32 {
+  var step = 0u;
+  while (step + TRIALS <= LAST_STEP && isOver(step + TRIALS - 1u)) { step += TRIALS; }
+  return step;
+}
+
+fn chosenStep() -> u32 {
+  if (!isOver(0u)) { return 0u; }
+  var step = firstOfEight();
+  while (step < LAST_STEP && isOver(step)) { step++; }
+  return step;
+}
+
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn sumStacks(@builtin(global_invocation_id) id: vec3u) {
-  let runs = partsOf(settings.cells);
-  if (state.settled != 0u || id.x >= partsOf(runs)) { return; }
-  sums[runs + id.x] = scan(id.x * settings.runLength, min((id.x + 1u) * settings.runLength, runs));
+fn count(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x < runCount()) { tally(0u, cutRun(id.x, 0u)); }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn tryCoarsely(@builtin(global_invocation_id) id: vec3u) {
+  if (isOver(0u)) { tryRun(id.x / TRIALS, (id.x % TRIALS) * TRIALS + TRIALS - 1u); }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn tryFinely(@builtin(global_invocation_id) id: vec3u) {
+  if (isOver(0u) && id.x % TRIALS < TRIALS - 1u) { tryRun(id.x / TRIALS, firstOfEight() + id.x % TRIALS); }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn recount(@builtin(global_invocation_id) id: vec3u) {
+  if (isOver(0u) && id.x < runCount()) { cutRun(id.x, chosenStep()); }
 }
 
 fn command(at: u32, threads: u32) {
@@ -107,33 +112,33 @@ fn command(at: u32, threads: u32) {
   commands[at + 2u] = workgroups[2];
 }
 
-// One round of a bisection over the steps. Once it has settled, the rounds that remain do nothing.
-@compute @workgroup_size(1)
-fn decide() {
-  if (state.settled != 0u) { return; }
-  let runs = partsOf(settings.cells);
-  let totals = scan(runs, runs + partsOf(runs));
-  let fits = totals.x <= settings.maxVertices && totals.y <= settings.maxTriangles;
-  if (fits) { state.enough = state.step + 1u; } else { state.untried = state.step + 1u; }
-  if (!fits || state.untried < state.step) {
-    state.step = (state.untried + select(state.enough - 1u, LAST_STEP, state.enough == 0u)) / 2u;
-    return;
-  }
-  state.settled = 1u;
-  state.totals = totals;
-  commands[0] = 3u * totals.y;
-  commands[1] = 1u;
-  commands[5] = 2u * totals.z;
-  commands[6] = 1u;
-  command(10u, totals.y);
-  var factors = FACTORS;
-  for (var i = 0u; i < FACTOR_COUNT; i++) { command(13u + 3u * i, totals.x * factors[i]); }
-}
+var<workgroup> shares: array<vec3u, WORKGROUP_SIZE>;
 
+// One workgroup, whose threads share the runs out.
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn place(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
-  let cell = threadIndex(id, workgroups);
-  if (cell >= settings.cells) { return; }
-  let run = cell / settings.runLength;
-  cuts[cell].starts += sums[run] + sums[partsOf(settings.cells) + run / settings.runLength];
+fn total(@builtin(local_invocation_index) thread: u32) {
+  let each = (runCount() + WORKGROUP_SIZE - 1u) / WORKGROUP_SIZE;
+  let end = min((thread + 1u) * each, runCount());
+  var sum = vec3u();
+  for (var run = thread * each; run < end; run++) { sum += state.runs[run]; }
+  shares[thread] = sum;
+  workgroupBarrier();
+  sum = vec3u();
+  for (var before = 0u; before < thread; before++) { sum += shares[before]; }
+  for (var run = thread * each; run < end; run++) {
+    let own = state.runs[run];
+    state.runs[run] = sum;
+    sum += own;
+  }
+  if (thread + 1u < WORKGROUP_SIZE) { return; }
+  state.totals = sum;
+  state.step = chosenStep();
+  commands[0] = 3u * sum.y;
+  commands[1] = 1u;
+  commands[5] = 2u * sum.z;
+  commands[6] = 1u;
+  command(10u, sum.y);
+  command(13u, sum.z);
+  var factors = FACTORS;
+  for (var i = 0u; i < FACTOR_COUNT; i++) { command(16u + 3u * i, sum.x * factors[i]); }
 }

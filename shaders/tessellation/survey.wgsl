@@ -1,25 +1,35 @@
-// Each cell's ball, bend and area: the twin of survey.ts, which gives the reasons.
+// A thread for each cell of a page: its ball, bends and area. The twin of survey.ts, which gives the reasons. The
+// generator declares SIDES, SIZE, RATIONAL and DEGREES. A curve is taken as a quad of degree 0 in u2.
 // #include "common.wgsl"
 
-fn pointAt(first: u32, row: u32, j: u32) -> vec3f {
-  let point = controlPoints[first + row * (row + 1u) / 2u + j];
+// The cell's first control point, and its ball.
+var<private> first: u32;
+var<private> ball: vec4f;
+
+fn pointAt(rank: u32) -> vec3f {
+  let point = controlPoints[first + rank];
   return point.xyz / point.w;
 }
 
 // Homogeneous, about the ball's centre and in units of its radius.
-fn netAt(first: u32, row: u32, j: u32, ball: vec4f) -> vec4f {
-  let point = controlPoints[first + row * (row + 1u) / 2u + j];
+fn netAt(row: u32, j: u32) -> vec4f {
+  let point = controlPoints[first + select(row * (DEGREES.y + 1u), row * (row + 1u) / 2u, SIDES == 3u) + j];
   return vec4f((point.xyz - ball.xyz * point.w) / ball.w, point.w);
 }
 
-fn sizeOfSecond(first: u32, ball: vec4f, a: vec4f, b: vec4f, c: vec4f) -> f32 {
-  let second = (a - b) + (c - b);
-  if (!RATIONAL || DEGREE > MOST_DEGREE_BY_HULL) { return length(second.xyz) + abs(second.w); }
+fn sizeOfSecond(second: vec4f) -> f32 {
+  if (!RATIONAL || SIZE > MOST_POINTS_BY_HULL) { return length(second.xyz) + abs(second.w); }
   var most = 0.0;
-  for (var i = 0u; i < SIZE; i++) {
-    most = max(most, length(second.xyz - second.w * (pointAt(first, 0u, i) - ball.xyz) / ball.w));
-  }
+  for (var i = 0u; i < SIZE; i++) { most = max(most, length(second.xyz - second.w * (pointAt(i) - ball.xyz) / ball.w)); }
   return most;
+}
+
+fn bendThrough(a: vec4f, b: vec4f, c: vec4f) -> f32 {
+  return sizeOfSecond((a - b) + (c - b));
+}
+
+fn areaBetween(a: vec4f, b: vec4f, c: vec4f) -> f32 {
+  return length(cross(b.xyz / b.w - a.xyz / a.w, c.xyz / c.w - a.xyz / a.w));
 }
 
 fn peak(bends: vec3f) -> f32 {
@@ -29,45 +39,140 @@ fn peak(bends: vec3f) -> f32 {
   return most * b.x * b.y * b.z / (2.0 * dot(b, b.yzx) - dot(b, b));
 }
 
+// The bends, and then the area.
+fn surveyTriangle(leastWeight: f32) -> vec4f {
+  var bends = vec3f();
+  var area = 0.0;
+  for (var row = 0u; row < DEGREES.x; row++) {
+    for (var j = 0u; j <= row; j++) {
+      let top = netAt(row, j);
+      let left = netAt(row + 1u, j);
+      let right = netAt(row + 1u, j + 1u);
+      area += areaBetween(top, left, right);
+      if (row + 1u == DEGREES.x) { continue; }
+      let farLeft = netAt(row + 2u, j);
+      let farRight = netAt(row + 2u, j + 2u);
+      bends = max(bends, vec3f(
+        bendThrough(top, left, farLeft),
+        bendThrough(farLeft, netAt(row + 2u, j + 1u), farRight),
+        bendThrough(farRight, right, top),
+      ));
+    }
+  }
+  let d = f32(DEGREES.x);
+  return vec4f(d * (d - 1.0) * peak(bends) / (2.0 * leastWeight), 0.0, 0.0, 2.0 * d * area / (d + 1.0));
+}
+
+fn cornerAt(corner: vec2u) -> vec3f {
+  let point = netAt(corner.x * DEGREES.x, corner.y * DEGREES.y);
+  return point.xyz / point.w;
+}
+
+// A coefficient of W (X - A) and W, a degree higher each way, where A interpolates the corners.
+fn restAt(index: vec2u) -> vec4f {
+  let ahead = vec2f(index) / vec2f(DEGREES + 1u);
+  var sum = vec4f();
+  for (var bits = 0u; bits < 4u; bits++) {
+    let corner = vec2u(bits >> 1u, bits & 1u);
+    if (any(index - corner > DEGREES)) { continue; }
+    let shares = select(1.0 - ahead, ahead, corner == vec2u(1u));
+    let point = netAt(index.x - corner.x, index.y - corner.y);
+    sum += shares.x * shares.y * vec4f(point.xyz - point.w * cornerAt(corner), point.w);
+  }
+  return sum;
+}
+
+fn sizesOf(value: vec4f) -> vec2f {
+  return vec2f(length(value.xyz), abs(value.w));
+}
+
+// A rational quad's own second derivatives, as derivatives.ts bounds them.
+fn ownSeconds() -> vec3f {
+  let degrees = DEGREES + 1u;
+  var rest = 0.0;
+  var least = restAt(vec2u()).w;
+  // Each bounds the numerator's derivative, and then the weight's.
+  var u = vec2f();
+  var v = vec2f();
+  var uu = vec2f();
+  var uv = vec2f();
+  var vv = vec2f();
+  for (var i = 0u; i <= degrees.x; i++) {
+    var before: array<vec4f, 3>;
+    for (var j = 0u; j <= degrees.y; j++) {
+      let own = restAt(vec2u(i, j));
+      let below = restAt(vec2u(max(i, 1u) - 1u, j));
+      rest = max(rest, length(own.xyz) / own.w);
+      least = min(least, own.w);
+      u = max(u, sizesOf(own - below));
+      if (i > 1u) { uu = max(uu, sizesOf((own - below) + (restAt(vec2u(i - 2u, j)) - below))); }
+      if (j > 0u) {
+        v = max(v, sizesOf(own - before[0]));
+        uv = max(uv, sizesOf((own - below) - before[2]));
+      }
+      if (j > 1u) { vv = max(vv, sizesOf((own - before[0]) + (before[1] - before[0]))); }
+      before = array(own, before[0], own - below);
+    }
+  }
+  let d = vec2f(degrees);
+  let growth = d * vec2f(u.y, v.y);
+  let slopes = (d * vec2f(u.x, v.x) + growth * rest) / least;
+  let factors = d.xxy * vec3f(d.x - 1.0, d.y, d.y - 1.0);
+  let seconds = factors * (vec3f(uu.x, uv.x, vv.x) + rest * vec3f(uu.y, uv.y, vv.y));
+  let twist = cornerAt(vec2u()) - cornerAt(vec2u(0u, 1u)) - cornerAt(vec2u(1u, 0u)) + cornerAt(vec2u(1u));
+  return (seconds + growth.xxy * slopes.xyy + growth.xyy * slopes.xxy) / least + vec3f(0.0, length(twist), 0.0);
+}
+
+fn costOf(seconds: vec3f) -> f32 {
+  return sqrt(seconds.x * seconds.z) + seconds.y + (seconds.x + seconds.z) / 64.0;
+}
+
+fn surveyQuad(leastWeight: f32) -> vec4f {
+  var seconds = vec3f();
+  var area = 0.0;
+  for (var i = 0u; i <= DEGREES.x; i++) {
+    for (var j = 0u; j <= DEGREES.y; j++) {
+      let own = netAt(i, j);
+      if (i > 1u) { seconds.x = max(seconds.x, bendThrough(own, netAt(i - 1u, j), netAt(i - 2u, j))); }
+      if (j > 1u) { seconds.z = max(seconds.z, bendThrough(own, netAt(i, j - 1u), netAt(i, j - 2u))); }
+      if (i == 0u || j == 0u) { continue; }
+      let left = netAt(i - 1u, j);
+      let right = netAt(i, j - 1u);
+      let far = netAt(i - 1u, j - 1u);
+      seconds.y = max(seconds.y, sizeOfSecond((own - left) + (far - right)));
+      area += 0.5 * (areaBetween(own, left, right) + areaBetween(far, left, right));
+    }
+  }
+  let d = vec2f(DEGREES);
+  seconds *= max(vec3f(), d.xxy * vec3f(d.x - 1.0, d.y, d.y - 1.0)) / leastWeight;
+  if (RATIONAL && SIDES == 4u) {
+    let own = ownSeconds();
+    if (costOf(own) < costOf(seconds)) { seconds = own; }
+  }
+  return vec4f(seconds / 8.0, area);
+}
+
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
-  let cell = threadIndex(id, workgroups);
-  if (cell >= settings.cells) { return; }
-  let first = cell * SIZE;
-  var low = pointAt(first, 0u, 0u);
+  let cell = page.first + threadIndex(id, workgroups);
+  if (cell >= page.end) { return; }
+  first = (cell - page.first) * SIZE;
+  var low = pointAt(0u);
   var high = low;
   var leastWeight = controlPoints[first].w;
   for (var i = 1u; i < SIZE; i++) {
-    low = min(low, pointAt(first, 0u, i));
-    high = max(high, pointAt(first, 0u, i));
+    low = min(low, pointAt(i));
+    high = max(high, pointAt(i));
     leastWeight = min(leastWeight, controlPoints[first + i].w);
   }
   let extent = max(high.x - low.x, max(high.y - low.y, high.z - low.z));
   let centre = 0.5 * (low + high);
-  surveys[cell] = Survey(vec4f(centre, 0.0), 0.0, 0.0);
+  surveys[cell] = Survey(vec4f(centre, 0.0), vec3f(), 0.0);
   if (extent == 0.0) { return; }
   var reach = 0.0;
-  for (var i = 0u; i < SIZE; i++) { reach = max(reach, length((pointAt(first, 0u, i) - centre) / extent)); }
-  let ball = vec4f(centre, reach * extent);
-
-  var bends = vec3f();
-  var area = 0.0;
-  for (var row = 0u; row < DEGREE; row++) {
-    for (var j = 0u; j <= row; j++) {
-      let top = netAt(first, row, j, ball);
-      let left = netAt(first, row + 1u, j, ball);
-      let right = netAt(first, row + 1u, j + 1u, ball);
-      area += length(cross(left.xyz / left.w - top.xyz / top.w, right.xyz / right.w - top.xyz / top.w));
-      if (row + 1u == DEGREE) { continue; }
-      let farLeft = netAt(first, row + 2u, j, ball);
-      let farRight = netAt(first, row + 2u, j + 2u, ball);
-      bends = max(bends, vec3f(
-        sizeOfSecond(first, ball, top, left, farLeft),
-        sizeOfSecond(first, ball, farLeft, netAt(first, row + 2u, j + 1u, ball), farRight),
-        sizeOfSecond(first, ball, farRight, right, top),
-      ));
-    }
-  }
-  let d = f32(DEGREE);
-  surveys[cell] = Survey(ball, ball.w * d * (d - 1.0) * peak(bends) / (2.0 * leastWeight), 2.0 * d * area / (d + 1.0));
+  for (var i = 0u; i < SIZE; i++) { reach = max(reach, length((pointAt(i) - centre) / extent)); }
+  ball = vec4f(centre, reach * extent);
+  var found: vec4f;
+  if (SIDES == 3u) { found = surveyTriangle(leastWeight); } else { found = surveyQuad(leastWeight); }
+  surveys[cell] = Survey(ball, ball.w * found.xyz, found.w);
 }

@@ -1,14 +1,24 @@
-// A thread for each vertex: first its position, normal and site, and then, for a shared one, the owner's position.
+// A thread for each vertex of a page: its position, normal and site. The generator declares SIDES.
 // #include "common.wgsl"
-// #include "pattern.wgsl"
+// #include "cut.wgsl"
+// #include "triangle-pattern.wgsl"
+// #include "quad-pattern.wgsl"
 // #include "search.wgsl"
 // #include "../shared/shape.wgsl"
 // #include "../shared/site.wgsl"
 
-@group(0) @binding(7) var<storage, read_write> positions: array<f32>;
-@group(0) @binding(8) var<storage, read_write> normals: array<f32>;
-@group(0) @binding(9) var<storage, read_write> sites: array<Site>;
-@group(0) @binding(10) var<storage, read_write> edges: array<vec2u>;
+// Where a cell lies in its patch: the patch's u1..u3 at its corner 0, and their growth with its own u1 and u2.
+struct Place {
+  start: vec3f,
+  patchId: u32,
+  along: vec3f,
+  across: vec3f,
+}
+
+@group(0) @binding(8) var<storage, read> places: array<Place>;
+@group(0) @binding(9) var<storage, read_write> positions: array<f32>;
+@group(0) @binding(10) var<storage, read_write> normals: array<f32>;
+@group(0) @binding(11) var<storage, read_write> sites: array<Site>;
 
 // For a curve, or a cell of no area: any direction across it.
 fn across(tangents: mat3x3f) -> vec3f {
@@ -18,13 +28,23 @@ fn across(tangents: mat3x3f) -> vec3f {
   return normalize(cross(along, select(vec3f(1.0, 0.0, 0.0), vec3f(0.0, 1.0, 0.0), abs(along.y) < 0.9)));
 }
 
+fn patternPoint(cut: Cut, vertex: u32) -> vec3f {
+  if (SIDES == 3u) { return trianglePoint(triangleRates(cut), vertex); }
+  var u = vec2f(select(f32(vertex) / f32(cut.rates.x), 1.0, vertex == cut.rates.x), 0.0);
+  if (SIDES == 4u) { u = quadPoint(cut, vertex); }
+  return vec3f(1.0 - u.x - u.y, u);
+}
+
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn evaluate(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
-  let vertex = threadIndex(id, workgroups);
+fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
+  let vertex = startsOf(page.first).x + threadIndex(id, workgroups);
   if (vertex >= state.totals.x) { return; }
-  let cell = cellOf(vertex, 0u);
-  let u = patternPoint(cuts[cell].rates, vertex - cuts[cell].starts.x);
-  let area = select(surveys[cell].area, 0.0, (cells[cell].flags & FLAG_CURVE) != 0u);
+  if (page.end < settings.cells && vertex >= startsOf(page.end).x) { return; }
+  let found = findCell(vertex, 0u);
+  let cell = found.x;
+  let u = patternPoint(cuts[cell], found.y);
+  let centre = select(vec3f(1.0 / 3.0), vec3f(0.0, 0.5, 0.5), SIDES == 4u);
+  let area = surveys[cell].area;
   let scale = 1.0 / max(surveys[cell].ball.w, 1e-37);
   var position: vec3f;
   var tangents: mat3x3f;
@@ -33,7 +53,7 @@ fn evaluate(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) w
   // Where the tangents span no plane, the normal is taken a little way towards the cell's centre.
   var nudge = 0.0;
   loop {
-    let frame = frameAt(cell, vec4f(u + nudge * (1.0 / 3.0 - u), 0.0));
+    let frame = frameAt(cell - page.first, vec4f(u + nudge * (centre - u), 0.0));
     position = select(position, frame.position, nudge == 0.0);
     tangents = frame.tangents * scale;
     normal = cross(tangents[0], tangents[1]);
@@ -50,40 +70,7 @@ fn evaluate(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) w
   normals[3u * vertex] = normal.x;
   normals[3u * vertex + 1u] = normal.y;
   normals[3u * vertex + 2u] = normal.z;
-  sites[vertex] = siteIn(cells[cell].patchId, cells[cell].patchVertices, vec4f(u, 0.0));
-}
-
-// The vertex that computed the position at a step along a side.
-fn sourceOf(cell: u32, side: u32, step: u32) -> u32 {
-  let own = cells[cell];
-  let atCorner = step == 0u || (own.flags & (u32(FLAG_COLLAPSED) << side)) != 0u;
-  let owner = ~atomicLoad(&claims[select(own.edges[side] >> 1u, own.corners[side], atCorner)]);
-  let cut = cuts[owner >> 2u];
-  let against = cells[owner >> 2u].edges[owner & 3u] != own.edges[side];
-  let along = select(select(step, cut.rates[owner & 3u] - step, against), 0u, atCorner);
-  return cut.starts.x + sideStarts(cut.rates)[owner & 3u] + along;
-}
-
-// A thread for each cell, as only its boundary has work.
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn stitch(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
-  let cell = threadIndex(id, workgroups);
-  if (cell >= settings.cells) { return; }
-  let cut = cuts[cell];
-  let flags = cells[cell].flags;
-  let counts = countsOf(cut.rates, flags);
-  let isCurve = (flags & FLAG_CURVE) != 0u;
-  let boundary = select(counts.z, counts.x, isCurve);
-  for (var i = 0u; i < boundary; i++) {
-    let place = placeOnBoundary(cut.rates, i);
-    let vertex = cut.starts.x + i;
-    let source = sourceOf(cell, place.x, place.y);
-    if (source != vertex) {
-      positions[3u * vertex] = positions[3u * source];
-      positions[3u * vertex + 1u] = positions[3u * source + 1u];
-      positions[3u * vertex + 2u] = positions[3u * source + 2u];
-    }
-    let next = select(cut.starts.x + (i + 1u) % boundary, vertex, (flags & (u32(FLAG_DIAGONAL) << place.x)) != 0u);
-    if (i < counts.z) { edges[cut.starts.z + i] = vec2u(vertex, next); }
-  }
+  let place = places[cell - page.first];
+  let site = saturate(place.start + u.y * place.along + u.z * place.across);
+  sites[vertex] = Site(site.x, site.y, site.z, place.patchId);
 }

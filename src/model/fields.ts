@@ -23,11 +23,12 @@ function componentsOf(name: string, parts: readonly (Patches | undefined)[]): nu
   throw invalidArgument(`field ${JSON.stringify(name)}`, expected, widths.join(' and '));
 }
 
-/** The fields named, or all that the cells' blocks have. */
+/** The fields named, or all that the cells' blocks have. A message blames `option` for a name. */
 export function chooseFields(
   model: Model,
   cells: PatchList | readonly PatchList[],
   names?: readonly string[],
+  option = 'fields',
 ): FieldParts[] {
   const used = new Set([cells].flat().flatMap((list) => runsOf(model, list).map(({ first }) => first)));
   const runs = numberBlocks(model).filter(({ first, end }) => end > first && used.has(first));
@@ -35,7 +36,7 @@ export function chooseFields(
   if (names !== undefined && !Array.isArray(names)) throw invalidArgument('fields', 'an array of names', names);
   return [...new Set<string>(names ?? known)].map((name) => {
     if (!known.includes(name)) {
-      throw invalidArgument('fields', `names of the model's fields (${listOf(known)})`, name);
+      throw invalidArgument(option, `names of the model's fields (${listOf(known)})`, name);
     }
     const parts = runs.map(({ block: { fields }, first, end }) => ({
       first,

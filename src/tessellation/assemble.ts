@@ -1,72 +1,115 @@
+import { allocate, checkMemory } from '../base/memory.js';
+import type { Checkpoint } from '../base/progress.js';
 import { FASTEST_ON_CPU } from '../cpu/backend.js';
 import { FieldValues } from '../cpu/field-values.js';
 import type { Engine } from '../evaluator/engine.js';
 import { evaluateInto } from '../evaluator/evaluate.js';
-import { allocate, checkMemory } from '../base/memory.js';
-import { pickPatches } from '../math/patches.js';
-import type { Checkpoint } from '../base/progress.js';
-import type { FloatArray } from '../math/request.js';
-import { lookUp } from '../model/cells.js';
+import { slicePatches } from '../math/patches.js';
+import { planOf } from '../math/schemes/table.js';
 import { byName } from '../model/fields.js';
-import { repairNormals } from './normals.js';
-import { patternPoints, patternTriangles, type Rates } from './pattern.js';
-import { ratesAt, type Plan } from './rates.js';
+import { lookUp } from '../model/topology/blocks.js';
+import type { SurfaceBatch } from '../model/topology/surface.js';
+import type { Counts, Cut } from './cut.js';
+import { Normals, shadeByField } from './normals.js';
+import type { Plan } from './rates.js';
 import { Seams } from './seams.js';
+import { findSites } from './sites.js';
 import type { Subject } from './subject.js';
-import { Flag, type Topology } from './topology.js';
 import type { Tessellation } from './types.js';
-import { Vertices } from './vertices.js';
 
-/** Cells that are cut alike, and so are evaluated at shared points. */
-interface Family {
-  rates: Rates;
-  flags: number;
-  cells: number[];
-}
+type Cuts = readonly (Cut | undefined)[];
 
-function familiesOf({ flags }: Topology, { rates }: Plan): Family[] {
-  const families = new Map<string, Family>();
-  let last: Family | undefined;
-  flags.forEach((all, cell) => {
-    if (rates[4 * cell] === 0) return;
-    const own = all & (Flag.CURVE | (7 * Flag.COLLAPSED));
-    if (last?.flags !== own || last.rates.some((rate, i) => rate !== rates[4 * cell + i])) {
-      const family = { rates: ratesAt(rates, cell), flags: own, cells: [] };
-      const key = `${family.rates} ${own}`;
-      families.set(key, (last = families.get(key) ?? family));
-    }
-    last.cells.push(cell);
-  });
-  return [...families.values()];
-}
-
-export function checkMeshFits({ fields, stride }: Subject, { vertices, triangles }: Plan): void {
-  const numbers = fields.reduce((sum, { components }) => sum + components, 8 + stride);
+export function checkMeshFits({ evaluated, stride }: Subject, { vertices, triangles }: Counts): void {
+  const numbers = evaluated.reduce((sum, { components }) => sum + components, 8 + stride);
   checkMemory(`a mesh of ${triangles} triangles`, 4 * numbers * vertices + 12 * triangles);
 }
 
 /** The vertices evaluated at once: on the CPU few enough to stay in the cache. */
 const BATCH_VERTICES = { cpu: 2 ** 12, gpu: 2 ** 19 };
 
-function appendShifted(target: Uint32Array, at: number, values: Uint32Array, shift: number): number {
-  for (let i = 0; i < values.length; i++) target[at + i] = values[i] + shift;
-  return at + values.length;
-}
-
-function assembleIndices(families: readonly Family[], firstVertices: Uint32Array): Uint32Array {
-  const patterns = new Array<Uint32Array | undefined>(firstVertices.length - 1);
-  let length = 0;
-  for (const { rates, flags, cells } of families.filter((family) => !(family.flags & Flag.CURVE))) {
-    const pattern = patternTriangles(rates, flags);
-    for (const cell of cells) patterns[cell] = pattern;
-    length += pattern.length * cells.length;
-  }
+function assembleIndices(cuts: Cuts, firstVertices: Uint32Array): Uint32Array {
+  const length = cuts.reduce((sum, cut) => sum + (cut?.triangles.length ?? 0), 0);
   const indices = allocate('the mesh', Uint32Array, length);
-  for (let cell = 0, at = 0; cell < patterns.length; cell++) {
-    const pattern = patterns[cell];
-    if (pattern) at = appendShifted(indices, at, pattern, firstVertices[cell]);
+  for (let cell = 0, at = 0; cell < cuts.length; cell++) {
+    const triangles = cuts[cell]?.triangles;
+    const first = firstVertices[cell];
+    for (let i = 0; triangles && i < triangles.length; i++) indices[at++] = triangles[i] + first;
   }
   return indices;
+}
+
+/** Some consecutive vertices of one batch: their points, and their cells counted from `firstCell`. */
+interface Stretch {
+  firstVertex: number;
+  firstCell: number;
+  points: Float64Array;
+  cells: Uint32Array;
+}
+
+/** Each stretch is written over by the next. */
+function* stretchesOf(batch: SurfaceBatch, cuts: Cuts, firstVertices: Uint32Array, most: number): Generator<Stretch> {
+  const stride = batch.shapes.dimension + 1;
+  const [first, end] = [firstVertices[batch.firstCell], firstVertices[batch.firstCell + batch.shapes.count]];
+  const cells = new Uint32Array(Math.min(most, end - first));
+  const points = new Float64Array(stride * cells.length);
+  const fill = (own: Float64Array, from: number, to: number, count: number): void => {
+    for (let i = 2 * from, at = stride * to; i < 2 * (from + count); i += 2, at += stride) {
+      points[at] = 1 - own[i] - own[i + 1];
+      points[at + 1] = own[i];
+      if (stride > 2) points[at + 2] = own[i + 1];
+    }
+  };
+  for (let firstVertex = first, cell = batch.firstCell; firstVertex < end; firstVertex += most) {
+    const count = Math.min(most, end - firstVertex);
+    while (firstVertices[cell + 1] <= firstVertex) cell++;
+    const firstCell = cell;
+    for (let vertex = firstVertex; vertex < firstVertex + count; ) {
+      while (firstVertices[cell + 1] <= vertex) cell++;
+      const next = Math.min(firstVertices[cell + 1], firstVertex + count);
+      fill((cuts[cell] as Cut).points, vertex - firstVertices[cell], vertex - firstVertex, next - vertex);
+      cells.fill(cell - firstCell, vertex - firstVertex, next - firstVertex);
+      vertex = next;
+    }
+    yield {
+      firstVertex,
+      firstCell: firstCell - batch.firstCell,
+      points: points.subarray(0, stride * count),
+      cells: cells.subarray(0, count),
+    };
+  }
+}
+
+async function evaluateVertices(
+  engine: Engine,
+  batches: readonly SurfaceBatch[],
+  cuts: Cuts,
+  firstVertices: Uint32Array,
+  checkpoint: Checkpoint,
+): Promise<Pick<Tessellation, 'positions' | 'normals'>> {
+  const total = firstVertices[cuts.length];
+  const [positions, normals] = [0, 1].map(() => allocate('the mesh', Float32Array, 3 * total));
+  const onGpu = engine.backend === 'gpu';
+  const most = BATCH_VERTICES[engine.backend];
+  const scratch = new (onGpu ? Float32Array : Float64Array)(9 * Math.min(most, total));
+  for (const batch of batches) {
+    const { shapes } = batch;
+    const plan = planOf(onGpu ? 'vs' : FASTEST_ON_CPU, shapes, 1);
+    const own = new Normals(shapes, normals);
+    for (const { firstVertex, firstCell, points, cells } of stretchesOf(batch, cuts, firstVertices, most)) {
+      const count = cells.length;
+      const values = scratch.subarray(0, 3 * count);
+      const tangents = scratch.subarray(3 * count, 3 * count * (1 + shapes.dimension));
+      const patches = slicePatches(shapes, firstCell, firstCell + cells[count - 1] + 1);
+      const request = { patches, plan, points, patchIds: cells, trusted: true };
+      const call = { request, options: {}, arithmetic: onGpu ? 'single' : 'double' } as const;
+      await evaluateInto(engine, call, [values, tangents], (part) => checkpoint((firstVertex + part * count) / total));
+      positions.set(values, 3 * firstVertex);
+      // One type of array keeps the loop over the vertices fast.
+      own.store(firstVertex, firstCell, cells, points, onGpu ? new Float64Array(tangents) : (tangents as Float64Array));
+    }
+    own.repair(engine.cpu.runner);
+  }
+  return { positions, normals };
 }
 
 /** Evaluates the vertices on the evaluator's back end, and joins them up on the host. */
@@ -76,65 +119,31 @@ export async function assemble(
   plan: Plan,
   checkpoint: Checkpoint,
 ): Promise<Tessellation> {
-  const { topology, survey, fields } = subject;
-  const seams = new Seams(topology, plan.rates);
-  const vertices = new Vertices(subject, plan.vertices);
-  const families = familiesOf(topology, plan);
-  const onGpu = engine.backend === 'gpu';
-  const jet = {
-    algorithm: onGpu ? 'vs' : FASTEST_ON_CPU,
-    dimension: 2,
-    degree: topology.shapes.degree,
-    order: 1,
-  } as const;
-  let scratch: FloatArray = new Float32Array(0);
-  let done = 0;
-  for (const { rates, flags, cells } of families) {
-    const points = patternPoints(rates, Boolean(flags & Flag.CURVE));
-    const step = Math.ceil((3 * BATCH_VERTICES[engine.backend]) / points.length);
-    for (let first = 0; first < cells.length; first += step) {
-      const batch = cells.slice(first, first + step);
-      const length = batch.length * points.length;
-      if (scratch.length < 3 * length) scratch = new (onGpu ? Float32Array : Float64Array)(3 * length);
-      const [positions, tangents] = [scratch.subarray(0, length), scratch.subarray(length, 3 * length)];
-      const request = { patches: pickPatches(topology.shapes, batch), plan: jet, points, trusted: true };
-      const call = { request, options: {}, arithmetic: onGpu ? 'single' : 'double' } as const;
-      await evaluateInto(engine, call, [positions, tangents], (part) =>
-        checkpoint((0.9 * (done + (part * length) / 3)) / plan.vertices),
-      );
-      // One type of array keeps the loop over the vertices fast.
-      const results = scratch instanceof Float64Array ? scratch : new Float64Array(scratch.subarray(0, 3 * length));
-      batch.forEach((cell, i) => {
-        const [start, end] = [i * points.length, (i + 1) * points.length];
-        vertices.store(
-          cell,
-          seams.firstVertices[cell],
-          points,
-          results.subarray(start, end),
-          results.subarray(length + 2 * start, length + 2 * end),
-        );
-      });
-      done += length / 3;
-    }
-  }
-  const { positions, normals, patchIds, points } = vertices;
+  const { topology, evaluated, normalField } = subject;
+  const cuts = plan.cuts();
+  const firstVertices = new Uint32Array(cuts.length + 1);
+  cuts.forEach((cut, cell) => (firstVertices[cell + 1] = firstVertices[cell] + (cut ? cut.points.length / 2 : 0)));
+  const { positions, normals } = await evaluateVertices(engine, topology.batches, cuts, firstVertices, (fraction) =>
+    checkpoint(0.9 * fraction),
+  );
+  const seams = new Seams(topology, plan.rates, firstVertices);
   seams.stitch(positions);
-  repairNormals(engine.cpu.runner, topology.shapes, survey.areas, vertices.singular, normals);
-  const values = fields.map(({ components }) => allocate('the fields', Float32Array, components * plan.vertices));
-  for (const [i, field] of fields.entries()) {
-    await checkpoint(0.9 + (0.1 * i) / fields.length);
-    new FieldValues(engine.cpu.runner, field).fill(vertices, values[i]);
+  const sites = findSites(subject, cuts, firstVertices);
+  const values = evaluated.map(({ components }) => allocate('the fields', Float32Array, components * plan.vertices));
+  for (const [i, field] of evaluated.entries()) {
+    await checkpoint(0.9 + (0.1 * i) / evaluated.length);
+    new FieldValues(engine.cpu.runner, field).fill(sites, values[i]);
+    if (field.name === normalField?.name) shadeByField(topology.flags, firstVertices, values[i], normals);
   }
   return {
     positions,
     normals,
-    indices: assembleIndices(families, seams.firstVertices),
-    fields: byName(fields, values),
+    indices: assembleIndices(cuts, firstVertices),
+    fields: byName(subject.fields, values),
     origin: [...topology.origin],
     ...seams.polylines(),
-    patchIds,
-    cellIds: lookUp(topology.cellIds, patchIds),
-    points,
+    ...sites,
+    cellIds: lookUp(topology.cellIds, sites.patchIds),
     coarsening: plan.coarsening,
     capped: plan.capped,
   };

@@ -1,14 +1,18 @@
-import { checkFlag, checkInteger, checkOptions, checkPositive, checkVector } from '../base/checks.js';
+import { checkFlag, checkInteger, checkObject, checkOptions, checkPositive, checkVector } from '../base/checks.js';
 import { invalidArgument } from '../base/errors.js';
 import type { Vector3 } from '../model/origin.js';
 import type { Camera, Refinement } from './types.js';
 
-export const REFINEMENT_KEYS = ['level', 'tolerance', 'pixels', 'camera', 'cull', 'maxLevel'];
+export const REFINEMENT_KEYS = ['level', 'tolerance', 'pixels', 'camera', 'cull', 'maxLevel', 'fieldTolerance'];
 
 /** A checked refinement, as numbers that the host and the kernels use alike. */
 export interface Criterion {
-  /** 0 unless the rate is uniform. */
+  /** 0 where the geometry chooses the rates. */
   level: number;
+  /** Whether every rate is the level. */
+  uniform: boolean;
+  /** Undefined if it names no field. */
+  fieldTolerance?: Readonly<Record<string, number>>;
   /** The error allowed where the clip coordinate w is 1. */
   tolerance: number;
   /** The row that gives w from a position less the origin; (0, 0, 0, 1) without a camera. */
@@ -25,7 +29,7 @@ function fromCamera(
   origin: Readonly<Vector3>,
   pixels: number,
   cull: boolean,
-): Omit<Criterion, 'level' | 'maxLevel'> {
+): Pick<Criterion, 'tolerance' | 'depth' | 'planes'> {
   checkOptions('camera', camera, ['viewProjection', 'width', 'height']);
   const { viewProjection: matrix } = camera;
   checkVector('camera.viewProjection', matrix, 16);
@@ -45,24 +49,36 @@ function fromCamera(
   return { tolerance: pixels / pixelsPerUnit, depth, planes };
 }
 
+function checkFieldTolerance(given: Refinement['fieldTolerance']): Criterion['fieldTolerance'] {
+  if (given === undefined) return undefined;
+  checkObject('fieldTolerance', given);
+  if (Symbol.iterator in given) throw invalidArgument('fieldTolerance', 'a plain object of numbers by name', given);
+  const entries = Object.entries(given);
+  for (const [name, value] of entries) checkPositive(`fieldTolerance[${JSON.stringify(name)}]`, value);
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+}
+
 export function toCriterion(refinement: Refinement, origin: Readonly<Vector3>): Criterion {
   const { level, tolerance, pixels, camera, cull, maxLevel } = refinement;
   const namesOf = (values: object): string[] =>
     Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : name));
   const ways = namesOf({ level, tolerance, pixels });
-  if (ways.length !== 1)
+  const fieldTolerance = checkFieldTolerance(refinement.fieldTolerance);
+  if (ways.length > 1 || (ways.length === 0 && !fieldTolerance))
     throw invalidArgument('options', 'one of level, tolerance and pixels', ways.join(' and ') || 'none');
   if (pixels !== undefined) {
     const most = checkInteger('maxLevel', maxLevel ?? 256, 1, MOST_LEVEL);
     if (most & (most - 1)) throw invalidArgument('maxLevel', 'a power of two', most);
     const view = fromCamera(camera as Camera, origin, checkPositive('pixels', pixels), checkFlag('cull', cull ?? true));
-    return { ...view, level: 0, maxLevel: most };
+    return { ...view, level: 0, uniform: false, fieldTolerance, maxLevel: most };
   }
   const [stray] = namesOf({ camera, cull, maxLevel });
-  if (stray) throw invalidArgument('options', `pixels, as ${stray} is given`, ways[0]);
+  if (stray) throw invalidArgument('options', `pixels, as ${stray} is given`, ways[0] ?? 'fieldTolerance');
   return {
-    level: level === undefined ? 0 : checkInteger('level', level, 1),
-    tolerance: level === undefined ? checkPositive('tolerance', tolerance) : 1,
+    level: tolerance === undefined ? checkInteger('level', level === undefined ? 1 : level, 1) : 0,
+    uniform: tolerance === undefined && !fieldTolerance,
+    fieldTolerance,
+    tolerance: tolerance === undefined ? 1 : checkPositive('tolerance', tolerance),
     depth: [0, 0, 0, 1],
     planes: new Array<number>(20).fill(0),
     maxLevel: Infinity,

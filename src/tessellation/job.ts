@@ -7,16 +7,15 @@ import { checkChoice, checkInteger, checkOptions } from '../base/checks.js';
 import { BernsteinError } from '../base/errors.js';
 import type { Patches } from '../math/patches.js';
 import { checkRunOptions, throwIfAborted } from '../base/progress.js';
-import { shapesOf } from '../model/cells.js';
 import { checkSameModelShape, copyModel, toModel, type Model } from '../model/model.js';
-import { REFINEMENT_KEYS, toCriterion } from './criterion.js';
+import { shapesOf } from '../model/topology/cells.js';
+import { REFINEMENT_KEYS, toCriterion, type Criterion } from './criterion.js';
 import { Frames } from './gpu/frames.js';
 import { compileTessellation } from './gpu/kernels.js';
 import { readMesh, readStatus } from './gpu/read.js';
-import { checkBudget, chooseBase, findNeeds, planRates } from './rates.js';
-import { checkAboveRounding, lessRounding, toSubject, type Subject } from './subject.js';
-import { TESSELLATE_OPTIONS, tessellateSubject } from './tessellate.js';
-import { findTopology } from './topology.js';
+import { checkBudget, chooseBase, leastBudget, planRates } from './rates.js';
+import { Subject } from './subject.js';
+import { TESSELLATE_OPTIONS, tessellateSubject, toSubject } from './tessellate.js';
 import type { PrepareTessellationOptions, Refinement, TessellationJob } from './types.js';
 
 const LEAST_DEFAULT_BUDGET = 2 ** 20;
@@ -24,19 +23,27 @@ const LEAST_DEFAULT_BUDGET = 2 ** 20;
 /** Room for a fixed level or tolerance as first asked for, and for a camera to come closer. */
 function defaultBudget(subject: Subject, refinement: Refinement): number {
   const { topology } = subject;
-  const least = Math.max(LEAST_DEFAULT_BUDGET, 4 * topology.flags.length);
+  const least = Math.max(LEAST_DEFAULT_BUDGET, 4 * leastBudget(topology));
   if (refinement.pixels !== undefined) return least;
-  const criterion = lessRounding(toCriterion(refinement, topology.origin), subject);
-  const { triangles, vertices } = planRates(topology, findNeeds(topology, subject.survey, criterion), criterion);
+  const criterion = subject.lessRounding(toCriterion(refinement, topology.origin));
+  const { triangles, vertices } = planRates(topology, subject.needsFor(criterion), criterion);
   return Math.max(least, triangles, vertices);
 }
 
-function refineFrames(frames: Frames | undefined, subject: Subject, refinement: Refinement): void {
+/** Checks a refinement, and gives it to the frames if there are any. */
+function refineFrames(frames: Frames | undefined, subject: Subject, refinement: Refinement): Criterion {
   const { topology } = subject;
-  const criterion = lessRounding(toCriterion(refinement, topology.origin), subject);
-  checkAboveRounding(refinement.tolerance, subject);
-  const fixed = frames && refinement.tolerance !== undefined;
-  frames?.refine(criterion, fixed ? chooseBase(findNeeds(topology, subject.survey, criterion), criterion) : 1);
+  const criterion = subject.lessRounding(toCriterion(refinement, topology.origin));
+  subject.checkAboveRounding(refinement.tolerance);
+  const floors = subject.floorsFor(criterion);
+  frames?.refine(criterion, criterion.uniform ? 0 : chooseBase(topology, () => subject.needsFor(criterion), criterion));
+  frames?.setFloors(floors);
+  return criterion;
+}
+
+function copyRefinement({ level, tolerance, pixels, camera, cull, maxLevel, fieldTolerance }: Refinement): Refinement {
+  const view = camera && { ...camera, viewProjection: Array.from(camera.viewProjection) };
+  return { level, tolerance, pixels, cull, maxLevel, camera: view, fieldTolerance: { ...fieldTolerance } };
 }
 
 /** A tessellation whose topology, kernels and buffers are made once, to be run for every frame. */
@@ -48,16 +55,16 @@ export async function prepareTessellation(
   const engine = engineOf(evaluator);
   checkOptions('options', options, [...TESSELLATE_OPTIONS, 'algorithm']);
   checkRunOptions(options);
-  const { algorithm = 'horner', fields, maxTriangles: given, signal, onProgress, ...first } = options;
+  const { algorithm = 'horner', maxTriangles: given, normalField, signal, onProgress } = options;
   checkChoice('algorithm', algorithm, PATCH_ALGORITHMS);
-  let model = copyModel(toModel(input));
-  let subject = toSubject(model, findTopology(model), fields);
-  const names = subject.fields.map(({ name }) => name);
+  let subject = toSubject(copyModel(toModel(input)), options);
+  const fields = subject.fields.map(({ name }) => name);
+  let criterion = refineFrames(undefined, subject, options);
+  let refinement = copyRefinement(options);
   const maxTriangles =
     given === undefined
-      ? defaultBudget(subject, first)
+      ? defaultBudget(subject, refinement)
       : checkBudget(checkInteger('maxTriangles', given, 0), subject.topology);
-  let refinement: Refinement = first;
   let frames: Frames | undefined;
   if (engine.backend === 'gpu') {
     const context = await engine.gpu();
@@ -65,11 +72,10 @@ export async function prepareTessellation(
     throwIfAborted(signal);
     frames = await context.build((resources) => {
       const made = new Frames(context, resources, kernels, subject, maxTriangles);
-      refineFrames(made, subject, first);
-      made.update(subject);
+      refineFrames(made, subject, refinement);
       return made;
     });
-  } else refineFrames(undefined, subject, first);
+  }
   onProgress?.(1);
 
   const lifetime = new Lifetime(engine);
@@ -82,21 +88,26 @@ export async function prepareTessellation(
     refine(next) {
       lifetime.check();
       checkOptions('refinement', next, REFINEMENT_KEYS);
-      refineFrames(frames, subject, next);
-      const camera = next.camera && { ...next.camera, viewProjection: Array.from(next.camera.viewProjection) };
-      refinement = { ...next, camera };
+      criterion = refineFrames(frames, subject, next);
+      refinement = copyRefinement(next);
       changes++;
     },
     update(source) {
       lifetime.check();
       changes++;
-      if (isGpuBuffer(source)) return lifetime.onGpu('update from a GPUBuffer', frames).follow(source, model, subject);
+      if (isGpuBuffer(source)) return lifetime.onGpu('update from a GPUBuffer', frames).follow(source, subject);
       const next = copyModel(toModel(source));
-      checkSameModelShape('update', next, model);
+      checkSameModelShape('update', next, subject.model);
       const { topology } = subject;
-      const moved = toSubject(next, { ...topology, shapes: shapesOf(next, topology.cells, topology.origin) }, names);
+      const batches = topology.batches.map((batch) => ({
+        ...batch,
+        shapes: shapesOf(next, batch.cells, topology.origin),
+      }));
+      const moved = new Subject(next, { ...topology, batches }, { fields, normalField });
+      const floors = moved.floorsFor(criterion);
       frames?.update(moved);
-      [model, subject] = [next, moved];
+      frames?.setFloors(floors);
+      subject = moved;
     },
     encode: (encoder) => lifetime.onGpu('encode', frames).encode(encoder),
     status: () => lifetime.run(() => readStatus(lifetime.onGpu('status', frames))),

@@ -1,67 +1,94 @@
 import { BernsteinError } from '../base/errors.js';
 import type { Criterion } from './criterion.js';
-import { countsOf, type Counts, type Rates } from './pattern.js';
-import type { Survey } from './survey.js';
-import { Flag, type Topology } from './topology.js';
+import { countsOf, patternCut, type Counts, type Cut, type Rates } from './cut.js';
+import { Flag, sideCount, type Topology } from './topology.js';
 import type { Shortfall } from './types.js';
 
 /* shaders/tessellation/rates.wgsl is the twin. */
 
+/** A mesh whose size is known. */
 export interface Plan extends Counts, Shortfall {
-  /** [cell][4], as `Rates`; zeros for a cell without vertices. */
+  /** [side]: zeros for a cell without vertices. */
   rates: Float64Array;
+  /** [cell]: none for a cell without vertices. Cells may share one. */
+  cuts(): (Cut | undefined)[];
 }
-
-export const ratesAt = (rates: ArrayLike<number>, cell: number): Rates => [
-  rates[4 * cell],
-  rates[4 * cell + 1],
-  rates[4 * cell + 2],
-  rates[4 * cell + 3],
-];
 
 /** Each step of coarsening is a quarter of an octave; at the last, every rate is 1. */
 export const LAST_STEP = 63;
 export const coarseningAt = (step: number): number => 2 ** (step / 4);
 
-/** Rates divide one another: they are 1, or the base times a power of two. */
-const rateFor = (need: number, base: number): number =>
-  need <= 1 ? 1 : base * 2 ** Math.max(0, Math.ceil(Math.log2(need / base)));
-
-/** The inner rate that each cell needs, at least 1 and not yet whole; 0 for one that is left out. */
-export function findNeeds(
-  { flags }: Topology,
-  { balls, bends }: Survey,
-  { level, tolerance, depth, planes }: Criterion,
-): Float64Array {
-  return bends.map((bend, cell) => {
-    if (flags[cell] & Flag.ATTACHED) return 0;
-    if (level > 0) return level;
-    const [x, y, z, radius] = balls.subarray(4 * cell, 4 * cell + 4);
-    const height = (row: number[], at: number): number => row[at] * x + row[at + 1] * y + row[at + 2] * z + row[at + 3];
-    for (let at = 0; at < planes.length; at += 4) if (height(planes, at) < -radius) return 0;
-    const nearest = Math.abs(height(depth, 0)) - radius * Math.hypot(depth[0], depth[1], depth[2]);
-    return bend === 0 ? 1 : Math.max(1, Math.sqrt(bend / (tolerance * Math.max(nearest, 0))));
-  });
+/** With a base, rates divide one another: they are 1, or the base times a power of two. */
+function rateFor(need: number, base: number): number {
+  if (need <= 1 || base === 0) return Math.ceil(need);
+  return base * 2 ** Math.max(0, Math.ceil(Math.log2(need / base)));
 }
 
-/** For a fixed tolerance, the base that wastes least. A camera keeps to 1, so that vertices stay put as it moves. */
-export function chooseBase(needs: Float64Array, { level, maxLevel }: Criterion): number {
-  if (level > 0 || maxLevel < Infinity) return 1;
+/**
+ * A camera keeps to 1, so that vertices stay put as it moves. Otherwise only triangles need a base, and get the level or
+ * the one that wastes least.
+ */
+export function chooseBase({ flags }: Topology, findNeeds: () => Float64Array, { level, maxLevel }: Criterion): number {
+  if (maxLevel < Infinity) return 1;
+  if (!flags.some((own) => sideCount(own) === 3)) return 0;
+  if (level > 1) return level;
+  const needs = findNeeds();
   const bases = [1, 3, 5, 7, 9, 11, 13, 15];
-  const totals = bases.map((base) => needs.reduce((sum, need) => sum + rateFor(need, base) ** 2, 0));
+  const totals = bases.map((base) =>
+    flags.reduce((sum, _, cell) => sum + rateFor(needs[2 * cell], base) * rateFor(needs[2 * cell + 1], base), 0),
+  );
   return bases[totals.indexOf(Math.min(...totals))];
 }
 
 /** What a budget of triangles allows in vertices. Only curves can reach it first. */
 export const vertexBudget = (triangles: number, cells: number): number => triangles + 2 * cells;
 
-export function checkBudget(maxTriangles: number, { flags }: Topology): number {
-  const least = flags.filter((own) => !(own & Flag.ATTACHED)).length;
+export const leastBudget = ({ flags }: Topology): number =>
+  flags.reduce((sum, own) => sum + (own & Flag.ATTACHED ? 0 : own & Flag.QUAD ? 2 : 1), 0);
+
+export function checkBudget(maxTriangles: number, topology: Topology): number {
+  const least = leastBudget(topology);
   if (maxTriangles >= least) return maxTriangles;
   throw new BernsteinError(
     'limit-exceeded',
-    `maxTriangles: expected at least ${least}, one for each patch, got ${maxTriangles}`,
+    `maxTriangles: expected at least ${least}, one for each patch or two for a quad, got ${maxTriangles}`,
   );
+}
+
+export function fitsBudget({ vertices, triangles }: Counts, maxTriangles: number, { flags }: Topology): boolean {
+  return triangles <= maxTriangles && vertices <= vertexBudget(maxTriangles, flags.length);
+}
+
+const ratesAt = (sides: Float64Array, inner: Float64Array, cell: number): Rates => [
+  sides[4 * cell],
+  sides[4 * cell + 1],
+  sides[4 * cell + 2],
+  sides[4 * cell + 3],
+  inner[2 * cell],
+  inner[2 * cell + 1],
+];
+
+/** Cells that are cut alike share their cut. */
+function patternCuts({ flags }: Topology, sides: Float64Array, inner: Float64Array): (Cut | undefined)[] {
+  const known = new Map<string, Cut>();
+  let last: { rates: Rates; kind: number; cut: Cut } | undefined;
+  return Array.from(flags, (own, cell) => {
+    if (sides[4 * cell] === 0) return undefined;
+    const [rates, kind] = [ratesAt(sides, inner, cell), own & (Flag.CURVE | Flag.QUAD | (15 * Flag.COLLAPSED))];
+    if (last?.kind !== kind || last.rates.some((rate, i) => rate !== rates[i])) {
+      const key = `${rates} ${kind}`;
+      last = { rates, kind, cut: known.get(key) ?? patternCut(rates, kind) };
+      known.set(key, last.cut);
+    }
+    return last.cut;
+  });
+}
+
+/** A quad is a single strip only between two sides of one segment. */
+function innerRates(flags: number, sides: Float64Array, first: number, m: number, n: number): number[] {
+  if (flags & Flag.REGULAR) return [sides[first], sides[first + 1]];
+  const isStrip = sides[first + 1] + sides[first + 3] === 2 || sides[first] + sides[first + 2] === 2;
+  return flags & Flag.QUAD && !isStrip ? [Math.max(2, m), Math.max(2, n)] : [m, n];
 }
 
 /** Chooses each edge's rate once, as the most that any of its cells needs. */
@@ -74,8 +101,9 @@ export function planRates(
   const { flags, groups } = topology;
   const needs = wanted.map((need) => Math.min(need, criterion.maxLevel));
   const groupNeeds = new Float64Array(groups.length);
-  groups.forEach((group, side) => (groupNeeds[group] = Math.max(groupNeeds[group], needs[Math.floor(side / 3)])));
-  const base = chooseBase(needs, criterion);
+  for (let side = 0; side < groups.length; side++)
+    groupNeeds[groups[side]] = Math.max(groupNeeds[groups[side]], needs[2 * (side >> 2) + (side & 1)]);
+  const base = criterion.uniform ? 0 : chooseBase(topology, () => needs, criterion);
   const capped = wanted.some((need) => need > criterion.maxLevel);
 
   const planAt = (step: number): Plan => {
@@ -83,29 +111,34 @@ export function planRates(
     const rateOf = (need: number): number =>
       step === LAST_STEP
         ? 1
-        : criterion.level > 0
+        : criterion.uniform
           ? Math.max(1, Math.floor(need / coarsening))
           : rateFor(need / coarsening, base);
-    const plan = { rates: new Float64Array(4 * needs.length), vertices: 0, triangles: 0, coarsening, capped };
-    needs.forEach((need, cell) => {
-      if (need === 0) return;
-      for (let side = 0; side < 3; side++) plan.rates[4 * cell + side] = rateOf(groupNeeds[groups[3 * cell + side]]);
-      plan.rates[4 * cell + 3] = flags[cell] & Flag.REGULAR ? plan.rates[4 * cell] : rateOf(need);
-      const counts = countsOf(ratesAt(plan.rates, cell), Boolean(flags[cell] & Flag.CURVE));
-      plan.vertices += counts.vertices;
-      plan.triangles += counts.triangles;
+    const [rates, inner] = [new Float64Array(groups.length), new Float64Array(needs.length)];
+    let [vertices, triangles] = [0, 0];
+    flags.forEach((own, cell) => {
+      if (needs[2 * cell] === 0) return;
+      for (let side = 4 * cell; side < 4 * cell + sideCount(own); side++) rates[side] = rateOf(groupNeeds[groups[side]]);
+      [inner[2 * cell], inner[2 * cell + 1]] = innerRates(
+        own,
+        rates,
+        4 * cell,
+        rateOf(needs[2 * cell]),
+        rateOf(needs[2 * cell + 1]),
+      );
+      const counts = countsOf(ratesAt(rates, inner, cell), own);
+      vertices += counts.vertices;
+      triangles += counts.triangles;
     });
-    return plan;
+    return { rates, vertices, triangles, coarsening, capped, cuts: () => patternCuts(topology, rates, inner) };
   };
-  const fits = ({ vertices, triangles }: Plan): boolean =>
-    triangles <= maxTriangles && vertices <= vertexBudget(maxTriangles, needs.length);
 
   const asked = planAt(0);
-  if (maxTriangles === Infinity || fits(asked)) return asked;
+  if (fitsBudget(asked, maxTriangles, topology)) return asked;
   let [tooFine, enough] = [0, LAST_STEP];
   while (enough - tooFine > 1) {
     const step = (tooFine + enough) >> 1;
-    if (fits(planAt(step))) enough = step;
+    if (fitsBudget(planAt(step), maxTriangles, topology)) enough = step;
     else tooFine = step;
   }
   return planAt(enough);

@@ -1,17 +1,30 @@
+import { checkChoice, checkInteger, checkOptions } from '../base/checks.js';
+import { checkRunOptions, createCheckpoint, RUN_OPTIONS } from '../base/progress.js';
 import { engineOf, type Engine } from '../evaluator/engine.js';
 import type { Evaluator } from '../evaluator/types.js';
-import { checkInteger, checkOptions } from '../base/checks.js';
 import type { Patches } from '../math/patches.js';
-import { checkRunOptions, createCheckpoint, RUN_OPTIONS } from '../base/progress.js';
 import { toModel, type Model } from '../model/model.js';
+import { ORIENTATIONS } from '../model/topology/orientation.js';
 import { assemble, checkMeshFits } from './assemble.js';
 import { REFINEMENT_KEYS, toCriterion } from './criterion.js';
-import { checkBudget, findNeeds, planRates } from './rates.js';
-import { checkAboveRounding, lessRounding, toSubject, type Subject } from './subject.js';
+import { checkBudget, planRates } from './rates.js';
+import { Subject } from './subject.js';
 import { findTopology } from './topology.js';
 import type { TessellateOptions, Tessellation } from './types.js';
 
-export const TESSELLATE_OPTIONS = [...REFINEMENT_KEYS, ...RUN_OPTIONS, 'fields', 'maxTriangles'];
+export const TESSELLATE_OPTIONS = [
+  ...REFINEMENT_KEYS,
+  ...RUN_OPTIONS,
+  'fields',
+  'maxTriangles',
+  'orientation',
+  'normalField',
+];
+
+export function toSubject(model: Model, options: TessellateOptions): Subject {
+  const orientation = checkChoice('orientation', options.orientation ?? 'file', ORIENTATIONS);
+  return new Subject(model, findTopology(model, orientation), options);
+}
 
 export async function tessellateSubject(
   engine: Engine,
@@ -19,14 +32,14 @@ export async function tessellateSubject(
   options: TessellateOptions,
 ): Promise<Tessellation> {
   const { topology } = subject;
-  const criterion = lessRounding(toCriterion(options, topology.origin), subject);
+  const criterion = subject.lessRounding(toCriterion(options, topology.origin));
   const budget =
     options.maxTriangles === undefined
       ? undefined
       : checkBudget(checkInteger('maxTriangles', options.maxTriangles, 0), topology);
-  const plan = planRates(topology, findNeeds(topology, subject.survey, criterion), criterion, budget);
+  const plan = planRates(topology, subject.needsFor(criterion), criterion, budget);
   checkMeshFits(subject, plan);
-  checkAboveRounding(options.tolerance, subject);
+  subject.checkAboveRounding(options.tolerance);
   const mesh = await assemble(engine, subject, plan, createCheckpoint(options, engine.checkAlive));
   options.onProgress?.(1);
   return mesh;
@@ -41,6 +54,5 @@ export async function tessellate(
   const engine = engineOf(evaluator);
   checkOptions('options', options, TESSELLATE_OPTIONS);
   checkRunOptions(options);
-  const checked = toModel(model);
-  return tessellateSubject(engine, toSubject(checked, findTopology(checked), options.fields), options);
+  return tessellateSubject(engine, toSubject(toModel(model), options), options);
 }

@@ -1,68 +1,147 @@
-import { allCellIds } from '../model/cells.js';
-import { nextSide } from '../model/edges.js';
-import { CURVE } from '../model/faces.js';
+import { DisjointSets } from '../base/disjoint-sets.js';
+import { sidesOf } from '../math/shapes/parts.js';
 import type { Model } from '../model/model.js';
-import { findSurface, findTwins, type Surface } from '../model/surface.js';
+import type { Vector3 } from '../model/origin.js';
+import { allCellIds } from '../model/topology/blocks.js';
+import type { Chart } from '../model/topology/charts.js';
+import type { Orientation } from '../model/topology/orientation.js';
+import { findSurface, type Surface, type SurfaceBatch } from '../model/topology/surface.js';
 
 /** The bits of `Topology.flags`; shaders/tessellation/common.wgsl gets them from the generator. */
 export const Flag = {
-  /** Three bits, one a side. */
+  /** Four bits, one a side. */
   COLLAPSED: 1,
-  /** Three bits: the diagonal of a quad, which is no element edge. */
-  DIAGONAL: 8,
-  CURVE: 64,
+  /** Four bits: a side within an element, such as the diagonal of a quad that was read as two triangles. */
+  HIDDEN: 16,
+  CURVE: 256,
+  QUAD: 512,
   /** A curve on an edge of the surface, which has no vertices of its own. */
-  ATTACHED: 128,
-  /** The inner rate is the sides', which share one. */
-  REGULAR: 256,
+  ATTACHED: 1024,
+  /** The inner rates are the sides'. A triangle's sides share one, and a quad's opposite sides do. */
+  REGULAR: 2048,
+  /** Facing against its patch. */
+  TURNED: 4096,
 } as const;
 
-/** A surface, with what the choice of rates must respect. */
-export interface Topology extends Surface {
+export const sideCount = (flags: number): number => (flags & Flag.CURVE ? 1 : flags & Flag.QUAD ? 4 : 3);
+
+/** A surface, with what the choice of rates must respect. Side s of cell c is number 4 c + s, whatever its shape. */
+export interface Topology {
+  origin: Vector3;
+  batches: SurfaceBatch[];
+  /** [cell] */
   flags: Uint16Array;
+  /** [side]: the side that stands for its edge, and 1 where it runs against that one. */
+  edges: Uint32Array;
+  reversed: Uint8Array;
+  /** [side]: the vertex at its start. A curve's end is the start of its side 1. */
+  corners: Uint32Array;
+  vertexCount: number;
   /** [side]: the sides with one number here get one rate. */
   groups: Uint32Array;
   /** By patch of the model. */
   cellIds: Uint32Array | Float64Array;
 }
 
-/** A fan beside a pole would be all slivers, so each cell that touches one has a single rate, as has a curve. */
-function groupSides({ sides, vertexCount }: Surface, flags: Uint16Array): Uint32Array {
-  const groups = sides.edges.slice();
-  const rootOf = (side: number): number => {
-    while (groups[side] !== side) side = groups[side] = groups[groups[side]];
-    return side;
-  };
-  const poles = new Uint8Array(vertexCount);
-  sides.collapsed.forEach((collapsed, side) => (poles[sides.starts[side]] |= collapsed));
-  flags.forEach((own, cell) => {
-    const first = 3 * cell;
-    if (!(
-      own & Flag.CURVE || poles[sides.starts[first]] | poles[sides.starts[first + 1]] | poles[sides.starts[first + 2]]
-    ))
-      return;
-    flags[cell] |= Flag.REGULAR;
-    for (let side = first; side < first + 2; side++) groups[rootOf(nextSide(side))] = rootOf(side);
-  });
-  return sides.edges.map((_, side) => rootOf(side));
+/** Makes a cell regular. */
+export function tieSides(groups: DisjointSets, flags: Uint16Array, cell: number): void {
+  flags[cell] |= Flag.REGULAR;
+  const step = flags[cell] & Flag.QUAD ? 2 : 1;
+  for (let side = 4 * cell; side < 4 * cell + 2; side++) groups.join(side, side + step);
 }
 
-export function findTopology(model: Model): Topology {
-  const surface = findSurface(model, true);
-  const { cells, sides } = surface;
-  const cellIds = allCellIds(model);
-  const twins = findTwins(cells, sides);
-  const onSurface = new Uint8Array(sides.edges.length);
-  sides.edges.forEach((edge, side) => (onSurface[edge] |= Number(cells.corners[Math.floor(side / 3)] !== CURVE)));
-  const flags = Uint16Array.from(cells.corners, (corners, cell) => {
-    if (corners === CURVE) return Flag.CURVE | (onSurface[sides.edges[3 * cell]] * Flag.ATTACHED);
-    let own = 0;
-    for (let s = 0; s < 3; s++) {
-      const [patch, other] = [cells.patchIds[cell], cells.patchIds[Math.floor(twins[3 * cell + s] / 3)]];
-      if (sides.collapsed[3 * cell + s]) own |= Flag.COLLAPSED << s;
-      if (other !== undefined && other !== patch && cellIds[other] === cellIds[patch]) own |= Flag.DIAGONAL << s;
+/** Whether a cell's shortest side is under half of what some side bulges by, as in a boundary layer. */
+function isThin(points: Float64Array, first: number, sides: readonly { ranks: readonly number[] }[]): boolean {
+  let shortest = Infinity;
+  let bulge = 0;
+  for (const { ranks } of sides) {
+    const from = 3 * (first + ranks[0]);
+    const middle = 3 * (first + ranks[ranks.length >> 1]);
+    const to = 3 * (first + ranks[ranks.length - 1]);
+    let chord = 0;
+    let reach = 0;
+    let along = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const ahead = points[to + axis] - points[from + axis];
+      const aside = points[middle + axis] - points[from + axis];
+      chord += ahead * ahead;
+      reach += aside * aside;
+      along += ahead * aside;
     }
-    return own;
-  });
-  return { ...surface, flags, groups: groupSides(surface, flags), cellIds };
+    if (chord === 0) continue;
+    shortest = Math.min(shortest, chord);
+    bulge = Math.max(bulge, (reach - (along * along) / chord) / 4);
+  }
+  return 4 * shortest < bulge;
+}
+
+/** A fan would be all slivers beside a pole, and would turn over in a thin cell, so those cells are regular. */
+function groupSides(topology: Omit<Topology, 'groups'>): Uint32Array {
+  const { batches, flags, edges, corners } = topology;
+  const groups = new DisjointSets(edges.length);
+  const poles = new Uint8Array(topology.vertexCount);
+  for (let side = 0; side < edges.length; side++) {
+    if (edges[side] !== side) groups.join(side, edges[side]);
+    if (flags[side >> 2] & (Flag.COLLAPSED << (side & 3))) poles[corners[side]] = 1;
+  }
+  for (const { cells, shapes, firstCell } of batches) {
+    const sides = sidesOf(cells.shape);
+    for (let i = 0, cell = firstCell; sides.length > 1 && i < shapes.count; i++, cell++) {
+      const atPole = poles[corners[4 * cell]] | poles[corners[4 * cell + 1]] | poles[corners[4 * cell + 2]];
+      if ((atPole && sides.length === 3) || isThin(shapes.coefficients, i * cells.shape.size, sides))
+        tieSides(groups, flags, cell);
+    }
+  }
+  return edges.map((_, side) => groups.rootOf(side));
+}
+
+function findFlags({ batches, sides, turned }: Surface, cellIds: Topology['cellIds']): Uint16Array {
+  const flags = new Uint16Array(turned.length);
+  const patchIds = new Uint32Array(turned.length);
+  const charts: Chart[] = [];
+  const onSurface = new Uint8Array(sides.edges.length);
+  for (const { cells, firstCell } of batches) {
+    patchIds.set(cells.patchIds, firstCell);
+    for (const id of cells.chartIds) charts.push(cells.charts[id]);
+  }
+  const faceOf = ({ part }: Chart): string => part.corners.toSorted().join();
+  const inOneElement = (cell: number, other: number): boolean =>
+    patchIds[cell] === patchIds[other]
+      ? cell !== other && Boolean(charts[cell].cut) && faceOf(charts[cell]) === faceOf(charts[other])
+      : cellIds[patchIds[cell]] === cellIds[patchIds[other]];
+  // The curves come first, and so are met last.
+  for (const { cells, shapes, firstCell, firstSide } of batches.toReversed()) {
+    const count = sidesOf(cells.shape).length;
+    for (let cell = firstCell, side = firstSide; cell < firstCell + shapes.count; cell++) {
+      flags[cell] = turned[cell] * Flag.TURNED + (count === 4 ? Flag.QUAD : 0);
+      for (let s = 0; s < count; s++, side++) {
+        const twin = sides.twins[side];
+        if (count === 1) flags[cell] |= Flag.CURVE | (onSurface[sides.edges[side]] * Flag.ATTACHED);
+        else onSurface[sides.edges[side]] = 1;
+        if (count > 1 && sides.collapsed[side]) flags[cell] |= Flag.COLLAPSED << s;
+        if (twin >= 0 && inOneElement(cell, sides.cells[twin])) flags[cell] |= Flag.HIDDEN << s;
+      }
+    }
+  }
+  return flags;
+}
+
+export function findTopology(model: Model, orientation: Orientation): Topology {
+  const surface = findSurface(model, true, orientation);
+  const { origin, batches, sides, vertexCount } = surface;
+  const cellIds = allCellIds(model);
+  const flags = findFlags(surface, cellIds);
+  const edges = new Uint32Array(4 * flags.length).map((_, side) => side);
+  const [reversed, corners] = [new Uint8Array(edges.length), new Uint32Array(edges.length)];
+  const places = new Uint32Array(sides.cells.length);
+  for (let side = 0; side < places.length; side++) {
+    const cell = sides.cells[side];
+    const own = (places[side] = side > 0 && sides.cells[side - 1] === cell ? places[side - 1] + 1 : 4 * cell);
+    edges[own] = places[sides.edges[side]];
+    reversed[own] = sides.reversed[side];
+    corners[own] = sides.starts[side];
+    if (flags[cell] & Flag.CURVE) corners[own + 1] = sides.ends[side];
+  }
+  const topology = { origin, batches, flags, edges, reversed, corners, vertexCount, cellIds };
+  return { ...topology, groups: groupSides(topology) };
 }

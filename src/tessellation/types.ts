@@ -3,6 +3,7 @@ import type { RunOptions } from '../base/progress.js';
 import type { Model } from '../model/model.js';
 import type { Vector3 } from '../model/origin.js';
 import type { Locations, TriangleMesh } from '../model/outputs.js';
+import type { Orientation } from '../model/topology/orientation.js';
 
 export interface Camera {
   /** 16 numbers, column by column, from true model coordinates to clip space; either depth range will do. */
@@ -12,7 +13,7 @@ export interface Camera {
   height: number;
 }
 
-/** How finely to cut: give one of `level`, `tolerance` and `pixels`. */
+/** How finely to cut: give one of `level`, `tolerance` and `pixels`, or `fieldTolerance`, or both. */
 export interface Refinement {
   /** The segments of every edge. */
   level?: number;
@@ -25,6 +26,8 @@ export interface Refinement {
   cull?: boolean;
   /** With `pixels`: the most segments of an edge, a power of two; 256 by default. A patch at the eye needs no end of them. */
   maxLevel?: number;
+  /** By name, the most that a field may differ from its linear interpolation over the mesh; for a vector, in length. */
+  fieldTolerance?: Readonly<Record<string, number>>;
 }
 
 export interface TessellateOptions extends Refinement, RunOptions {
@@ -32,6 +35,10 @@ export interface TessellateOptions extends Refinement, RunOptions {
   fields?: readonly string[];
   /** A finer mesh is coarsened evenly until it fits. */
   maxTriangles?: number;
+  /** Which way the triangles and normals face; 'file' by default. */
+  orientation?: Orientation;
+  /** A field of 3 components to take the normals from, for shading. Where it is missing or zero, the surface's stay. */
+  normalField?: string;
 }
 
 export interface PrepareTessellationOptions extends TessellateOptions {

@@ -16,19 +16,12 @@ import {
   torus,
   triples,
 } from '../support/shapes.js';
+import { waysOf } from './ways.js';
 
 const { cpu, gpu } = await bothBackends();
 const [ball, ring] = [await fixture('ball.msh'), await fixture('torus.msh')];
 
-async function inFrame(model, options) {
-  const job = await prepareTessellation(gpu, model, { maxTriangles: 200_000, ...options });
-  return job.read().finally(job.destroy);
-}
-const WAYS = [
-  ['cpu', tessellate.bind(null, cpu)],
-  ['gpu', tessellate.bind(null, gpu)],
-  ['frame', inFrame],
-];
+const WAYS = waysOf({ cpu, gpu });
 const MODES = [{ level: 3 }, { tolerance: 0.01 }, { pixels: 1, camera: cameraAbove(3.5), cull: false }];
 
 const OCTAHEDRON = {

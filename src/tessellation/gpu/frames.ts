@@ -1,39 +1,44 @@
 import type { GpuContext } from '../../gpu/context.js';
 import { GpuField, SITE_BYTES } from '../../gpu/field-values.js';
 import { checkEncoder, Dispatch, recordPass, type IndirectThreads } from '../../gpu/kernel.js';
-import { checkSourceBuffer, type Resources } from '../../gpu/resources.js';
+import { bindingRoom, ControlPages } from '../../gpu/pages.js';
+import { BINDING_ALIGNMENT, checkSourceBuffer, windowOf, type Resources } from '../../gpu/resources.js';
 import { packStruct } from '../../gpu/shader.js';
-import { homogeneousF32 } from '../../gpu/shapes.js';
 import { Usage } from '../../gpu/usage.js';
 import { byName } from '../../model/fields.js';
-import type { Model } from '../../model/model.js';
-import type { Subject } from '../subject.js';
 import { MOST_LEVEL, type Criterion } from '../criterion.js';
 import { vertexBudget } from '../rates.js';
+import type { Subject } from '../subject.js';
 import type { TessellationBuffers } from '../types.js';
-import { controlPointCount, gatheringMap, packCells } from './inputs.js';
-import { structs, type Kernels } from './kernels.js';
+import { controlPointCount, gatheringsOf } from './gathering.js';
+import { packCells, packPlaces } from './inputs.js';
+import { pieceLayout, RUN_LENGTH, structs, TRIALS, type Kernels } from './kernels.js';
 
-/** The mesh as asked for, six halvings of the steps, and the step that they end on once more. */
-const SEARCH_ROUNDS = 8;
 /** In `commands` of rates.wgsl. */
-const [TRIANGLE_THREADS, VERTEX_THREADS] = [40, 52];
+const [TRIANGLE_THREADS, SEGMENT_THREADS, VERTEX_THREADS] = [40, 52, 64];
 /** The last step of coarsening but one brings this need within the highest level. */
 const MOST_NEED = MOST_LEVEL * 2 ** 15;
+
+/** One dispatch of gather.wgsl, but for its source. */
+interface Gatherer {
+  buffers: Record<string, GPUBuffer>;
+  rows: number;
+  start: number;
+  bytes: number;
+}
 
 /** The buffers and dispatches of a tessellation that is made anew on the device for each frame. */
 export class Frames {
   readonly buffers: TessellationBuffers;
-  readonly scratch: Record<
-    'settings' | 'cells' | 'controlPoints' | 'surveys' | 'cuts' | 'claims' | 'state' | 'sums',
-    GPUBuffer
-  >;
-  private readonly sizes: Record<'cells' | 'runLength' | 'maxVertices' | 'maxTriangles', number>;
+  readonly scratch: Record<'settings' | 'cells' | 'surveys' | 'floors' | 'cuts' | 'claims' | 'state', GPUBuffer>;
+  private readonly sizes: Record<'cells' | 'maxVertices' | 'maxTriangles', number>;
+  private readonly batches: ControlPages[];
   private readonly fields: GpuField[];
-  private readonly survey: Dispatch;
+  private readonly surveys: Dispatch[];
   private readonly stages: Dispatch[];
-  private gathering?: { resources: Resources; map: Record<string, GPUBuffer> };
-  private following?: Dispatch;
+  private floors?: Float64Array;
+  private gathering?: { resources: Resources; gatherers: Gatherer[] };
+  private following?: Dispatch[];
 
   constructor(
     readonly context: GpuContext,
@@ -42,19 +47,16 @@ export class Frames {
     subject: Subject,
     maxTriangles: number,
   ) {
-    const { topology } = subject;
+    const { topology, evaluated, normalField } = subject;
     const cells = topology.flags.length;
     const maxVertices = vertexBudget(maxTriangles, cells);
-    const runLength = Math.max(2, Math.ceil(Math.cbrt(cells) / 2));
-    const runs = Math.ceil(cells / runLength);
-    this.sizes = { cells, runLength, maxVertices, maxTriangles };
+    const runs = Math.ceil(cells / RUN_LENGTH);
+    this.sizes = { cells, maxVertices, maxTriangles };
     const output = (label: string, bytes: number, usage: number): GPUBuffer =>
       resources.storage(label, bytes, usage | Usage.COPY_SRC);
     // The largest first, so that a budget beyond the device is refused before much is allocated.
     const sites = output('the sites', SITE_BYTES * maxVertices, Usage.VERTEX);
-    const values = subject.fields.map(({ components }) =>
-      output('a field', 4 * components * maxVertices, Usage.VERTEX),
-    );
+    const values = evaluated.map(({ components }) => output('a field', 4 * components * maxVertices, Usage.VERTEX));
     const indirect = output('the commands', VERTEX_THREADS + 12 * kernels.factors.length, Usage.INDIRECT);
     const outputs = {
       sites,
@@ -64,96 +66,122 @@ export class Frames {
       edges: output('the edges', 8 * maxVertices, Usage.INDEX),
     };
     this.buffers = { ...outputs, fields: byName(subject.fields, values), indirect };
-    const { words, claims } = packCells(topology);
+    const packed = packCells(topology);
     this.scratch = {
       settings: resources.create('the settings', structs.Settings.size, Usage.UNIFORM | Usage.COPY_DST),
-      cells: resources.upload('the cells', words),
-      controlPoints: resources.storage(
-        'the control points',
-        (16 * topology.shapes.coefficients.length) / 3,
-        Usage.COPY_DST,
-      ),
+      cells: resources.upload('the cells', packed.cells),
       surveys: resources.storage('the surveys', structs.Survey.size * cells),
-      cuts: output('the cuts', structs.Cut.size * cells, 0),
-      claims: output('the claims', 4 * claims, Usage.COPY_DST),
-      state: output('the state', structs.State.size, Usage.COPY_DST),
-      sums: resources.storage('the sums', 16 * (runs + Math.ceil(runs / runLength))),
+      floors: resources.storage("the fields' needs", 8 * cells, Usage.COPY_DST),
+      cuts: resources.upload('the cuts', packed.cuts, Usage.STORAGE | Usage.COPY_SRC),
+      claims: output('the claims', 4 * packed.claims, Usage.COPY_DST),
+      state: output('the state', structs.State.members.runs.offset + 16 * Math.max(1, runs), 0),
     };
+    this.batches = topology.batches.map(({ shapes }) => new ControlPages(context, resources, shapes, structs.Place.size));
+    this.fields = evaluated.map((field, i) => new GpuField(context, resources, kernels.fields[i], field));
 
     const all = { ...this.scratch, ...outputs, commands: indirect };
-    const perVertex = (factor: number): IndirectThreads => ({
-      buffer: indirect,
-      offset: VERTEX_THREADS + 12 * kernels.factors.indexOf(factor),
-    });
-    const round = [
-      new Dispatch(kernels.sumRuns, all, runs),
-      new Dispatch(kernels.sumStacks, all, Math.ceil(runs / runLength)),
-      new Dispatch(kernels.decide, all, 1),
-    ];
-    this.fields = subject.fields.map((field, i) => new GpuField(context, resources, kernels.fields[i], field));
-    this.survey = new Dispatch(kernels.survey, all, cells);
+    const pages = topology.batches.flatMap(({ cells: list, firstCell }, batch) =>
+      this.batches[batch].pages.map(({ first, end, controlPoints }) => {
+        const range = packStruct(structs.Page, { first: firstCell + first, end: firstCell + end });
+        const page = resources.upload('a page', range, Usage.UNIFORM);
+        const places = resources.upload('the places', packPlaces(list, first, end));
+        return { ...kernels.batches[batch], count: end - first, buffers: { ...all, page, places, controlPoints } };
+      }),
+    );
+    const threadsAt = (offset: number): IndirectThreads => ({ buffer: indirect, offset });
+    const perVertex = (factor: number): IndirectThreads =>
+      threadsAt(VERTEX_THREADS + 12 * kernels.factors.indexOf(factor));
+    const directions = values[evaluated.findIndex(({ name }) => name === normalField?.name)];
+    this.surveys = pages.map(({ survey, buffers, count }) => new Dispatch(survey, buffers, count));
     this.stages = [
       new Dispatch(kernels.claim, all, cells),
-      ...Array.from({ length: SEARCH_ROUNDS }, () => round).flat(),
-      new Dispatch(kernels.place, all, cells),
-      new Dispatch(kernels.evaluate, all, perVertex(1)),
-      new Dispatch(kernels.stitch, all, cells),
-      new Dispatch(kernels.triangles, all, { buffer: indirect, offset: TRIANGLE_THREADS }),
+      new Dispatch(kernels.count, all, runs),
+      new Dispatch(kernels.tryCoarsely, all, TRIALS * runs),
+      new Dispatch(kernels.tryFinely, all, TRIALS * runs),
+      new Dispatch(kernels.recount, all, runs),
+      new Dispatch(kernels.total, all, 1),
+      ...pages.map(({ evaluate, buffers }) => new Dispatch(evaluate, buffers, perVertex(1))),
+      new Dispatch(kernels.stitch, all, threadsAt(SEGMENT_THREADS)),
+      new Dispatch(kernels.triangles, all, threadsAt(TRIANGLE_THREADS)),
       ...this.fields.flatMap((field, i) =>
-        field.dispatches({ siteCount: all.state, sites, values: values[i] }, perVertex(subject.fields[i].components)),
+        field.dispatches({ siteCount: all.state, sites, values: values[i] }, perVertex(evaluated[i].components)),
       ),
+      ...(kernels.shade ? [new Dispatch(kernels.shade, { ...all, directions }, perVertex(1))] : []),
     ];
+    this.survey();
   }
 
-  refine({ level, maxLevel, ...view }: Criterion, base: number): void {
+  refine({ level, maxLevel, uniform, tolerance, depth, planes }: Criterion, base: number): void {
     this.context.check();
-    const limits = { level: Math.min(level, MOST_NEED), maxLevel: Math.min(maxLevel, MOST_NEED) };
+    const [least, most, rounding] = [level, maxLevel, base].map((rate) => Math.min(rate, MOST_NEED));
+    const limits = { level: least, maxLevel: most, base: rounding, isUniform: Number(uniform) };
     this.resources.write(
       this.scratch.settings,
-      packStruct(structs.Settings, { ...view, ...limits, ...this.sizes, base }),
+      packStruct(structs.Settings, { tolerance, depth, planes, ...limits, ...this.sizes }),
     );
   }
 
-  /** Uploads the control points and surveys them once, so that frames need not. Call `refine` first. */
-  update({ topology, fields }: Subject): void {
-    this.context.check();
-    this.fields.forEach((field, i) => field.update(fields[i]));
-    this.resources.write(this.scratch.controlPoints, homogeneousF32(topology.shapes));
-    const encoder = this.context.device.createCommandEncoder();
-    recordPass(encoder, 'survey', [this.survey]);
-    this.context.device.queue.submit([encoder.finish()]);
-    this.following = undefined;
-    if (topology.shapes.weights) this.dropGathering();
+  /** What the fields need of each cell, if anything. The same array is not uploaded twice. */
+  setFloors(floors: Float64Array | undefined): void {
+    if (floors !== this.floors)
+      this.resources.write(this.scratch.floors, floors ? new Float32Array(floors) : new Float32Array(2 * this.sizes.cells));
+    this.floors = floors;
   }
 
-  follow(source: GPUBuffer, model: Model, { topology }: Subject): void {
+  update({ topology: { batches }, evaluated }: Subject): void {
     this.context.check();
-    const size = 12 * controlPointCount(model.blocks);
-    checkSourceBuffer('update', source, size);
-    if (size === 0) return;
-    if (!this.gathering) {
-      const resources = this.context.createResources();
-      const arrays = Object.entries(gatheringMap(model, topology));
-      this.gathering = {
-        resources,
-        map: Object.fromEntries(arrays.map(([name, data]) => [name, resources.upload(name, data)])),
-      };
-    }
-    const buffers = { ...this.gathering.map, ...this.scratch, source: { buffer: source, size } };
-    this.following = new Dispatch(this.kernels.gather, buffers, topology.shapes.coefficients.length / 3);
+    this.fields.forEach((field, i) => field.update(evaluated[i]));
+    this.batches.forEach((pages, i) => pages.update(batches[i].shapes));
+    this.survey();
+    this.following = undefined;
+    if (batches.some(({ shapes }) => shapes.weights)) this.dropGathering();
+  }
+
+  follow(source: GPUBuffer, subject: Subject): void {
+    this.context.check();
+    checkSourceBuffer('update', source, 12 * controlPointCount(subject.model.blocks));
+    this.gathering ??= this.prepareGathering(subject);
+    this.following = this.gathering.gatherers.map(
+      ({ buffers, rows, start, bytes }) =>
+        new Dispatch(this.kernels.gather, { ...buffers, source: windowOf(source, start, bytes).binding }, rows),
+    );
   }
 
   encode(encoder: GPUCommandEncoder): void {
     this.context.check();
     checkEncoder(encoder);
     encoder.clearBuffer(this.scratch.claims);
-    encoder.clearBuffer(this.scratch.state);
-    recordPass(encoder, 'tessellate', this.following ? [this.following, this.survey, ...this.stages] : this.stages);
+    const { following, surveys, stages } = this;
+    recordPass(encoder, 'tessellate', following ? [...following, ...surveys, ...stages] : stages);
   }
 
   destroy(): void {
     this.dropGathering();
     this.resources.destroy();
+  }
+
+  /** Once for each upload of control points, so that frames need not. */
+  private survey(): void {
+    const encoder = this.context.device.createCommandEncoder();
+    recordPass(encoder, 'survey', this.surveys);
+    this.context.device.queue.submit([encoder.finish()]);
+  }
+
+  private prepareGathering({ model, topology }: Subject): { resources: Resources; gatherers: Gatherer[] } {
+    const resources = this.context.createResources();
+    const gatherers = topology.batches.flatMap((batch, i) =>
+      this.batches[i].pages.flatMap((page) =>
+        Array.from(gatheringsOf(model, batch, page, bindingRoom(this.context)), ({ firstRow, source, ...arrays }) => {
+          const [start, bytes] = [12 * source.first, 12 * (source.end - source.first)];
+          const rows = arrays.rowStarts.length - 1;
+          const range = packStruct(pieceLayout, { firstRow, rows, skipped: (start % BINDING_ALIGNMENT) / 4 });
+          const map = Object.entries(arrays).map(([name, data]) => [name, resources.upload(name, data)]);
+          const piece = resources.upload('a piece', range, Usage.UNIFORM);
+          return { buffers: { ...Object.fromEntries(map), piece, controlPoints: page.controlPoints }, rows, start, bytes };
+        }),
+      ),
+    );
+    return { resources, gatherers };
   }
 
   private dropGathering(): void {

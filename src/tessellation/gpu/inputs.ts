@@ -1,64 +1,29 @@
 import { packStructs } from '../../gpu/shader.js';
-import { raisingMap } from '../../math/algebra/raise-degree.js';
-import { coefficientCount } from '../../math/multi-index.js';
-import { NumberList } from '../../base/number-list.js';
-import { cellRanks, runsOf } from '../../model/cells.js';
-import type { Model } from '../../model/model.js';
+import type { CellList } from '../../model/topology/cells.js';
+import { LAST_STEP } from '../rates.js';
 import type { Topology } from '../topology.js';
 import { structs } from './kernels.js';
 
-/** The array of Cell structs, and the length of the `claims` that they point into. */
-export function packCells({ cells, sides, flags, groups, vertexCount }: Topology): {
-  words: ArrayBuffer;
+/** The arrays of Cell and Cut structs, and the length of the `claims` that they point into. */
+export function packCells({ edges, reversed, corners, groups, flags, vertexCount }: Topology): {
+  cells: ArrayBuffer;
+  cuts: ArrayBuffer;
   claims: number;
 } {
-  const [firstGroup, firstEdge, firstCorner] = [0, 1, 2].map((part) => 1 + part * groups.length);
-  const words = packStructs(structs.Cell, flags.length, {
-    edges: sides.edges.map((edge, side) => 2 * (firstEdge + edge) + sides.reversed[side]),
-    corners: sides.starts.map((vertex) => firstCorner + vertex),
+  const [firstGroup, firstEdge, firstCorner] = [0, 1, 2].map((part) => 1 + 3 * (LAST_STEP + 1) + part * groups.length);
+  const cells = packStructs(structs.Cell, flags.length, {
+    edges: edges.map((edge, side) => 2 * (firstEdge + edge) + reversed[side]),
+    corners: corners.map((vertex) => firstCorner + vertex),
     groups: groups.map((group) => firstGroup + group),
-    patchId: cells.patchIds,
-    patchVertices: cells.corners,
-    flags,
   });
-  return { words, claims: firstCorner + vertexCount };
+  const cuts = packStructs(structs.Cut, flags.length, { flags, rates: [], inner: [], needs: [], starts: [] });
+  return { cells, cuts, claims: firstCorner + vertexCount };
 }
 
-export function controlPointCount(blocks: Model['blocks']): number {
-  return blocks.reduce((sum, { geometry }) => sum + geometry.coefficients.length / 3, 0);
-}
-
-/** What `shapesOf` does, as a sparse map from all the model's control points to the cells'. */
-export function gatheringMap(model: Model, { cells, shapes }: Topology): Record<string, Uint32Array | Float32Array> {
-  const [rowStarts, columns, factors] = [
-    new NumberList(Uint32Array),
-    new NumberList(Uint32Array),
-    new NumberList(Float64Array),
-  ];
-  rowStarts.push(0);
-  for (const { block, first, firstCell, endCell } of runsOf(model, cells)) {
-    const { dimension, degree, weights } = block.geometry;
-    const offset = controlPointCount(model.blocks.slice(0, model.blocks.indexOf(block)));
-    const raising = raisingMap(2, degree, shapes.degree);
-    for (let cell = firstCell; cell < endCell; cell++) {
-      const start = (cells.patchIds[cell] - first) * coefficientCount(dimension, degree);
-      const ranks = cellRanks(dimension, degree, 2, cells.corners[cell]);
-      for (let row = 0; row < raising.outputs; row++) {
-        const add = (rank: number, factor: number): void => {
-          const share =
-            weights && shapes.weights ? weights[start + ranks[rank]] / shapes.weights[cell * raising.outputs + row] : 1;
-          columns.push(offset + start + ranks[rank]);
-          factors.push(factor * share);
-        };
-        let rest = 1;
-        for (let entry = raising.rowStarts[row]; entry < raising.rowStarts[row + 1]; entry++) {
-          add(raising.columns[entry], raising.factors[entry]);
-          rest -= raising.factors[entry];
-        }
-        add(raising.anchors[row], rest);
-        rowStarts.push(columns.length);
-      }
-    }
-  }
-  return { rowStarts: rowStarts.view(), columns: columns.view(), factors: new Float32Array(factors.view()) };
+/** The Place structs of a range of cells. */
+export function packPlaces({ patchIds, chartIds, charts }: CellList, first: number, end: number): ArrayBuffer {
+  const [start, along, across] = [0, 3, 6].map((row) =>
+    new Float32Array(3 * (end - first)).map((_, i) => charts[chartIds[first + Math.floor(i / 3)]].affine[row + (i % 3)]),
+  );
+  return packStructs(structs.Place, end - first, { start, along, across, patchId: patchIds.subarray(first, end) });
 }

@@ -1,8 +1,9 @@
 import { SITE_BYTES, unpackSites } from '../../gpu/field-values.js';
 import { readBack, type Transfer } from '../../gpu/readback.js';
 import { memberWord } from '../../gpu/shader.js';
-import { lookUp } from '../../model/cells.js';
 import { byName } from '../../model/fields.js';
+import { lookUp } from '../../model/topology/blocks.js';
+import { countsOf, type Rates } from '../cut.js';
 import type { Subject } from '../subject.js';
 import { coarseningAt } from '../rates.js';
 import { Seams } from '../seams.js';
@@ -11,7 +12,7 @@ import type { Frames } from './frames.js';
 import { structs } from './kernels.js';
 
 export async function readStatus({ context, scratch }: Frames): Promise<TessellationStatus> {
-  const [state, claims] = [new Uint32Array(structs.State.size / 4), new Uint32Array(1)];
+  const [state, claims] = [new Uint32Array(memberWord(structs.State, 'runs')), new Uint32Array(1)];
   await readBack(context, [
     { source: scratch.state, target: state },
     { source: scratch.claims, target: claims },
@@ -54,10 +55,14 @@ export async function readMesh(frames: Frames, { topology, fields, stride }: Sub
   const cutWords = structs.Cut.size / 4;
   const cuts = fetch(scratch.cuts, new Uint32Array(cutWords * topology.flags.length));
   await readBack(context, transfers);
-  const firstRate = memberWord(structs.Cut, 'rates');
-  const rates = new Uint32Array(4 * topology.flags.length).map(
-    (_, i) => cuts[(i >>> 2) * cutWords + firstRate + (i & 3)],
-  );
+  const [sides, inner] = ['rates', 'inner'].map((name) => memberWord(structs.Cut, name));
+  const [rates, firstVertices] = [new Uint32Array(topology.edges.length), new Uint32Array(topology.flags.length + 1)];
+  topology.flags.forEach((flags, cell) => {
+    const at = cell * cutWords;
+    const side = (s: number): number => (rates[4 * cell + s] = cuts[at + sides + s]);
+    const own: Rates = [side(0), side(1), side(2), side(3), cuts[at + inner], cuts[at + inner + 1]];
+    firstVertices[cell + 1] = firstVertices[cell] + (own[0] > 0 ? countsOf(own, flags).vertices : 0);
+  });
   const locations = unpackSites(sites, stride);
   return {
     positions,
@@ -65,7 +70,7 @@ export async function readMesh(frames: Frames, { topology, fields, stride }: Sub
     indices: withoutEmptyTriangles(indices),
     fields: byName(fields, values),
     origin: [...topology.origin],
-    ...new Seams(topology, rates).polylines(),
+    ...new Seams(topology, rates, firstVertices).polylines(),
     ...locations,
     cellIds: lookUp(topology.cellIds, locations.patchIds),
     ...shortfall,
