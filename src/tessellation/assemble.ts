@@ -63,7 +63,7 @@ function* stretchesOf(batch: SurfaceBatch, cuts: Cuts, firstVertices: Uint32Arra
     const count = Math.min(most, end - firstVertex);
     while (firstVertices[cell + 1] <= firstVertex) cell++;
     const firstCell = cell;
-    for (let vertex = firstVertex; vertex < firstVertex + count; ) {
+    for (let vertex = firstVertex; vertex < firstVertex + count;) {
       while (firstVertices[cell + 1] <= vertex) cell++;
       const next = Math.min(firstVertices[cell + 1], firstVertex + count);
       fill((cuts[cell] as Cut).points, vertex - firstVertices[cell], vertex - firstVertex, next - vertex);

@@ -118,7 +118,8 @@ export function planRates(
     let [vertices, triangles] = [0, 0];
     flags.forEach((own, cell) => {
       if (needs[2 * cell] === 0) return;
-      for (let side = 4 * cell; side < 4 * cell + sideCount(own); side++) rates[side] = rateOf(groupNeeds[groups[side]]);
+      for (let side = 4 * cell; side < 4 * cell + sideCount(own); side++)
+        rates[side] = rateOf(groupNeeds[groups[side]]);
       [inner[2 * cell], inner[2 * cell + 1]] = innerRates(
         own,
         rates,

@@ -34,7 +34,11 @@ export class Subject {
     this.fields = chooseFields(model, lists, fields);
     [this.normalField] = normalField === undefined ? [] : chooseFields(model, lists, [normalField], 'normalField');
     if (this.normalField && this.normalField.components !== 3)
-      throw invalidArgument('normalField', `3 components in ${JSON.stringify(normalField)}`, this.normalField.components);
+      throw invalidArgument(
+        'normalField',
+        `3 components in ${JSON.stringify(normalField)}`,
+        this.normalField.components,
+      );
     const sizes = topology.batches.map(({ shapes }) => largestSize(shapes.coefficients));
     checkFitsF32('the control points', sizes, LEAST_F32, '');
     checkFieldsFitF32(this.evaluated);

@@ -115,7 +115,8 @@ function surveyBatch(shapes: Patches, { balls, bends }: Survey): void {
     for (let i = 3; i < net.length; i += 4) leastWeight = Math.min(leastWeight, net[i]);
     let [a, b = 0, c = 0] = stencils.map((stencil) => sizeOfSecond(net, stencil, balls[4 * cell + 3]) / leastWeight);
     const sizes = direct?.of(cell);
-    if (sizes && costOf(sizes[UU], sizes[UV], sizes[VV]) < costOf(a, b, c)) [a, b, c] = [sizes[UU], sizes[UV], sizes[VV]];
+    if (sizes && costOf(sizes[UU], sizes[UV], sizes[VV]) < costOf(a, b, c))
+      [a, b, c] = [sizes[UU], sizes[UV], sizes[VV]];
     bends[3 * cell] = shape.product ? a / 8 : peak(a, b, c) / 2;
     if (shape.product) bends.set([b / 8, c / 8], 3 * cell + 1);
   }

@@ -15,10 +15,11 @@ const bend = ([x, y, z]) => [x + 0.1 * y * y, y + 0.08 * x * z, z + 0.03 * x * x
 const place = (x) => x;
 const MODES = [{ level: 3 }, { tolerance: 0.003 }, { pixels: 0.5, camera: cameraAbove(2.5), cull: false }];
 
-const mixed = modelOf(
-  [...cubeCells('hex'), ...cubeCells('prism', [1, 0, 0]), ...cubeCells('pyramid', [0, 1, 0])],
-  { degree: 2, bend, fields: { place } },
-);
+const mixed = modelOf([...cubeCells('hex'), ...cubeCells('prism', [1, 0, 0]), ...cubeCells('pyramid', [0, 1, 0])], {
+  degree: 2,
+  bend,
+  fields: { place },
+});
 
 describe.each(waysOf(backends))('by the %s', (way, make) => {
   test('the outside of mixed solids is closed and outward, and each vertex has its field', async () => {
@@ -32,7 +33,11 @@ describe.each(waysOf(backends))('by the %s', (way, make) => {
   });
 
   test.each(['hex', 'tetrahedron'])('a cube of shape %s beside a refined one has no crack', async (kind) => {
-    const model = modelOf([...cubeCells(kind), ...gridCells(kind, 2, [1, 0, 0])], { degree: 2, bend, fields: { place } });
+    const model = modelOf([...cubeCells(kind), ...gridCells(kind, 2, [1, 0, 0])], {
+      degree: 2,
+      bend,
+      fields: { place },
+    });
     for (const mode of MODES.slice(0, 2)) {
       const mesh = await make(model, mode);
       expect(inspectMesh(mesh)).toMatchObject({ unpaired: 0, euler: 2, badNormals: 0 });
@@ -70,7 +75,7 @@ describe.each(waysOf(backends))('by the %s', (way, make) => {
     expect(inspectMesh(await make(mixed, { level: 2, orientation: 'flipped' })).volume).toBeLessThan(-2);
   });
 
-  test("normals come from a field where there is one, and are turned with the cells", async () => {
+  test('normals come from a field where there is one, and are turned with the cells', async () => {
     const cells = [...cubeCells('quad'), ...cubeCells('triangle', [1, 0, 0])];
     const model = modelOf(cells, { fields: { shading: ([x]) => [3 * x, 0, 3], height: ([x]) => x } });
     delete model.blocks[1].fields.shading;
@@ -80,13 +85,19 @@ describe.each(waysOf(backends))('by the %s', (way, make) => {
     ]) {
       const mesh = await make(model, { level: 2, normalField: 'shading', orientation, fields });
       const expected = triples(mesh.positions).flatMap(([x], vertex) =>
-        (mesh.patchIds[vertex] === 0 ? [x / Math.hypot(x, 1), 0, 1 / Math.hypot(x, 1)] : [0, 0, 1]).map((n) => sign * n),
+        (mesh.patchIds[vertex] === 0 ? [x / Math.hypot(x, 1), 0, 1 / Math.hypot(x, 1)] : [0, 0, 1]).map(
+          (n) => sign * n,
+        ),
       );
       expectClose(mesh.normals, expected, 1e-6);
       expect(Object.keys(mesh.fields)).toEqual(fields ?? ['shading', 'height']);
     }
     await expectRefusal(() => make(model, { level: 1, normalField: 'height' }), 'invalid-argument', /3 components/);
-    await expectRefusal(() => make(model, { level: 1, normalField: 'n' }), 'invalid-argument', /normalField.*"shading"/);
+    await expectRefusal(
+      () => make(model, { level: 1, normalField: 'n' }),
+      'invalid-argument',
+      /normalField.*"shading"/,
+    );
   });
 
   if (way === 'cpu') return;
@@ -97,6 +108,7 @@ describe.each(waysOf(backends))('by the %s', (way, make) => {
         .sort();
     const [mesh, expected] = [await make(mixed, mode), await tessellate(cpu, mixed, mode)];
     expect(sorted(mesh)).toEqual(sorted(expected));
-    for (const key of ['positions', 'normals', 'points', 'edges', 'cellIds']) expectClose(mesh[key], expected[key], 2e-3);
+    for (const key of ['positions', 'normals', 'points', 'edges', 'cellIds'])
+      expectClose(mesh[key], expected[key], 2e-3);
   });
 });

@@ -76,7 +76,9 @@ export class Frames {
       claims: output('the claims', 4 * packed.claims, Usage.COPY_DST),
       state: output('the state', structs.State.members.runs.offset + 16 * Math.max(1, runs), 0),
     };
-    this.batches = topology.batches.map(({ shapes }) => new ControlPages(context, resources, shapes, structs.Place.size));
+    this.batches = topology.batches.map(
+      ({ shapes }) => new ControlPages(context, resources, shapes, structs.Place.size),
+    );
     this.fields = evaluated.map((field, i) => new GpuField(context, resources, kernels.fields[i], field));
 
     const all = { ...this.scratch, ...outputs, commands: indirect };
@@ -124,7 +126,10 @@ export class Frames {
   /** What the fields need of each cell, if anything. The same array is not uploaded twice. */
   setFloors(floors: Float64Array | undefined): void {
     if (floors !== this.floors)
-      this.resources.write(this.scratch.floors, floors ? new Float32Array(floors) : new Float32Array(2 * this.sizes.cells));
+      this.resources.write(
+        this.scratch.floors,
+        floors ? new Float32Array(floors) : new Float32Array(2 * this.sizes.cells),
+      );
     this.floors = floors;
   }
 
@@ -177,7 +182,12 @@ export class Frames {
           const range = packStruct(pieceLayout, { firstRow, rows, skipped: (start % BINDING_ALIGNMENT) / 4 });
           const map = Object.entries(arrays).map(([name, data]) => [name, resources.upload(name, data)]);
           const piece = resources.upload('a piece', range, Usage.UNIFORM);
-          return { buffers: { ...Object.fromEntries(map), piece, controlPoints: page.controlPoints }, rows, start, bytes };
+          return {
+            buffers: { ...Object.fromEntries(map), piece, controlPoints: page.controlPoints },
+            rows,
+            start,
+            bytes,
+          };
         }),
       ),
     );

@@ -23,7 +23,9 @@ export function packCells({ edges, reversed, corners, groups, flags, vertexCount
 /** The Place structs of a range of cells. */
 export function packPlaces({ patchIds, chartIds, charts }: CellList, first: number, end: number): ArrayBuffer {
   const [start, along, across] = [0, 3, 6].map((row) =>
-    new Float32Array(3 * (end - first)).map((_, i) => charts[chartIds[first + Math.floor(i / 3)]].affine[row + (i % 3)]),
+    new Float32Array(3 * (end - first)).map(
+      (_, i) => charts[chartIds[first + Math.floor(i / 3)]].affine[row + (i % 3)],
+    ),
   );
   return packStructs(structs.Place, end - first, { start, along, across, patchId: patchIds.subarray(first, end) });
 }

@@ -58,7 +58,12 @@ export async function compileTessellation(
   const counting = (list: number[]): string =>
     `const FACTORS = array(${list.map((factor) => `${factor}u`)}); const FACTOR_COUNT = ${list.length}u;`;
   const stage = (shader: Shader, entryPoint: string, bindings: string, generated = ''): Promise<Kernel> =>
-    context.kernel(shader, { entryPoint, bindings: bindings.split(' '), constants: { ...flags, ...limits }, generated });
+    context.kernel(shader, {
+      entryPoint,
+      bindings: bindings.split(' '),
+      constants: { ...flags, ...limits },
+      generated,
+    });
   const forBatch = ({ cells: { shape }, shapes }: CellBatch): Promise<Kernels['batches'][number]> => {
     const sides = `const SIDES = ${sidesOf(shape).length}u;`;
     const net = `const SIZE = ${shape.size}u; const RATIONAL = ${Boolean(shapes.weights)};
