@@ -1,5 +1,6 @@
 import { BernsteinError, messageOf } from '../base/errors.js';
-import { invalidFile } from './file-error.js';
+import { formatBytes } from '../base/memory.js';
+import { fileError, invalidFile } from './file-error.js';
 import { joinBytes } from './join-bytes.js';
 
 /** The input goes in by slices, so that the output can be stopped soon after it passes its stated size. */
@@ -25,12 +26,13 @@ async function unpacked(bytes: Uint8Array, format: Packing): Promise<ReadableStr
   return new XzReadableStream(streamOf(bytes));
 }
 
-/** Inflates, and verifies the checksum. `refuse` makes the error for data that is damaged, or longer than `limit`. */
+/** Inflates, and verifies the checksum. `refuse` makes the error for data that is damaged, `tooLong` for more than `limit`. */
 export async function inflate(
   bytes: Uint8Array,
   format: Packing,
   limit: number,
   refuse: (problem: string) => Error,
+  tooLong = (): Error => refuse(`it inflates past its stated size of ${limit} bytes`),
 ): Promise<Uint8Array> {
   const reader = (await unpacked(bytes, format)).getReader();
   const read = (): Promise<ReadableStreamReadResult<Uint8Array>> =>
@@ -51,7 +53,7 @@ export async function inflate(
     if (size > limit) {
       // The stream may have failed meanwhile; the size is the first fault.
       await reader.cancel().catch(() => undefined);
-      throw refuse(`it inflates past its stated size of ${limit} bytes`);
+      throw tooLong();
     }
   }
   return joinBytes('the inflated data', chunks);
@@ -71,7 +73,15 @@ function statedSize(bytes: Uint8Array): number {
   return size;
 }
 
-export function gunzip(bytes: Uint8Array, name: string): Promise<Uint8Array> {
+/** A mesh shrinks about tenfold. Only a small file may have shrunk far more. */
+const [MOST_EXPANSION, ALWAYS_ALLOWED] = [200, 2 ** 28];
+
+/** `packedSize` is that of the file as it came, before any outer layer of gzip was undone. */
+export function gunzip(bytes: Uint8Array, name: string, packedSize: number): Promise<Uint8Array> {
   const refuse = (problem: string): Error => invalidFile(name, `the gzip data is cut or damaged: ${problem}`);
-  return inflate(bytes, 'gzip', statedSize(bytes), refuse);
+  const [stated, allowed] = [statedSize(bytes), Math.max(MOST_EXPANSION * packedSize, ALWAYS_ALLOWED)];
+  if (stated <= allowed) return inflate(bytes, 'gzip', stated, refuse);
+  // The end of a file that is cut states any size, so only inflating tells.
+  const problem = `expected gzip data to inflate at most ${MOST_EXPANSION}-fold, or to ${formatBytes(ALWAYS_ALLOWED)}; unpack it first`;
+  return inflate(bytes, 'gzip', allowed, refuse, () => fileError('limit-exceeded', name, problem));
 }

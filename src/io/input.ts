@@ -66,9 +66,10 @@ function fromUtf16(bytes: Uint8Array, encoding: string, name: string): Uint8Arra
  */
 export async function toBytes(content: FileContent, name: string): Promise<Uint8Array> {
   let bytes = await rawBytes(content);
-  if (isGzip(bytes)) bytes = await gunzip(bytes, name);
+  const { length } = bytes;
+  if (isGzip(bytes)) bytes = await gunzip(bytes, name, length);
   // A server may compress a .gz file once more.
-  if (isGzip(bytes)) bytes = await gunzip(bytes, name);
+  if (isGzip(bytes)) bytes = await gunzip(bytes, name, length);
   if (isUtf32(bytes)) throw fileError('unsupported', name, 'the text is UTF-32; save it as UTF-8');
   const encoding = utf16Encoding(bytes);
   if (encoding) bytes = fromUtf16(bytes, encoding, name);

@@ -32,7 +32,7 @@ export interface Series {
   readonly stepNumbers: readonly number[];
   /** While the mesh does not change, each block has the very `geometry`, ids and groups of the step read before. */
   read(step?: number, options?: RunOptions): Promise<Model>;
-  /** Every path that `load` may be asked for, in any step. It loads the lists among them, but no piece. */
+  /** Every path that `load` may be asked for, in any step. It loads the lists among them, and passes over a faulty one. */
   files(options?: RunOptions): Promise<string[]>;
 }
 

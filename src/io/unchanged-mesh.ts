@@ -1,13 +1,8 @@
 import { shapeOf } from '../math/shapes/shape.js';
 import type { Block } from '../model/model.js';
+import { areEqual } from './equal-numbers.js';
 
 type Cells = Omit<Block, 'fields'>;
-
-function areEqual(a: ArrayLike<number> | undefined, b: ArrayLike<number> | undefined): boolean {
-  if (!a || !b || a.length !== b.length) return a === b;
-  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
-  return true;
-}
 
 function haveSameCells(a: Cells, b: Cells): boolean {
   const [groups, others] = [Object.entries(a.groups ?? {}), Object.entries(b.groups ?? {})];

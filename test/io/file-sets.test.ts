@@ -56,6 +56,19 @@ describe('a set of VTK files', () => {
     expect(model.warnings).toEqual(['a.vtu is listed more than once in this step, and was read once']);
   });
 
+  test('joins files that hold one part with a field each, and warns if their cells differ', async () => {
+    const list = pvd([
+      ['a', 0],
+      ['b', 0],
+    ]).replaceAll('file=', 'part="0" file=');
+    const a = cubes([0, 1], { ghosts: [2] });
+    const model = await openAmong({ list, a, b: a.replace('heat', 'cold') });
+    expect(measure(model).volume).toBeCloseTo(2, 12);
+    expect([Object.keys(model.blocks[0].fields), model.warnings]).toEqual([['heat', 'cold'], []]);
+    const { warnings } = await openAmong({ list, a, b: cubes([0, 1, 2]) });
+    expect(warnings).toEqual([expect.stringContaining('listed as the same part')]);
+  });
+
   test('says so if every piece is empty', async () => {
     const model = await openAmong({ 'x.pvtu': pvtu(['a']), a: EMPTY_PIECE });
     expect(model).toEqual({ blocks: [], warnings: ['the file holds no cells'] });
@@ -73,6 +86,12 @@ describe('a set of VTK files', () => {
     expect([first, second, third].map((model) => least(model, 'heat'))).toEqual([0.5, 3, 12]);
     expect(measure(third).volume).toBeCloseTo(8, 12);
     expect(second).toEqual(await openAmong(RUN, { step: 1 }));
+  });
+
+  test('lists the files of a run that is still being written', async () => {
+    const files = { ...RUN, 'run/steps/t3.pvtu': undefined, 'run/steps/t0.5.pvtu': '<VTKFile' };
+    const series = await openSeries(RUN['run/flow.pvd'], { name: 'run/flow.pvd', load: (path) => files[path] });
+    expect(await series.files()).toSatisfy((paths) => paths.length === 6 && paths.includes('run/steps/t3.pvtu'));
   });
 
   test('reports rising progress, and stops on its signal', async () => {
@@ -173,6 +192,12 @@ describe('a bad set', () => {
     expect(asked).toEqual(['1', '2']);
   });
 
+  test('refuses gzip data that expands without end', async () => {
+    const member = gzipSync(Buffer.alloc(2 ** 24));
+    const error = await failure(openModel(gzipSync(Buffer.concat(Array(1000).fill(member))), { name: 'x.gz' }));
+    expect(error).toMatchObject({ code: 'limit-exceeded', message: expect.stringMatching(/^x.gz: .* 268 MB/) });
+  });
+
   test('hands every name to load alone', async () => {
     const names = ['data:text/plain,x', 'file:///x.vtu', import.meta.filename];
     const { asked, load } = watching(Object.fromEntries(names.map((name, i) => [name, cubes([i])])));
@@ -226,11 +251,33 @@ describe('Gmsh', () => {
     [gmshData(gmshSection('ElementData', 'u', [[1, 1]])), 'd0.msh: it does not fit m.msh: field "u" has element 1'],
     [gmshData(gmshSection('ElementNodeData', 'u', [[7, 2, 1, 1]])), 'd0.msh, element 7: field "u" has 2 values'],
     [GMSH_SQUARE.replace('3 1 1 0', '3 2 1 0') + gmshLevel('u', 1), 'its node 3 is not at the same place'],
+    [
+      gmshData(
+        gmshSection('NodeData', 'u', [
+          [1, 0],
+          [2, 0],
+        ]),
+      ),
+      'd0.msh: it does not fit m.msh: field "u" has 2 of 4 nodes, which',
+    ],
     [GMSH_SQUARE, 'd0.msh: expected $NodeData'],
     [gmshData(gmshLevel('u', 1)).slice(0, -20), 'd0.msh, line'],
     [cubes([0]), 'd0.msh: expected a Gmsh file of data, to fit m.msh'],
   ])('data that does not fit is refused (%#)', async (content, message) => {
     await expect(withData(content)).rejects.toThrow(message);
+  });
+
+  test('data may cover some cells, or come in parts', async () => {
+    const on = (...tags) =>
+      gmshData(
+        gmshSection(
+          'NodeData',
+          'u',
+          tags.map((tag) => [tag, 1]),
+        ),
+      );
+    expect((await withData(on(1, 2, 3))).warnings).toEqual([expect.stringContaining('on 1 of 2 cells')]);
+    expect((await withData(on(1, 2), on(3, 4))).warnings).toEqual([]);
   });
 
   test('data needs a mesh of its format', async () => {

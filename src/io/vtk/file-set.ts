@@ -1,4 +1,4 @@
-import { messageOf, type BernsteinError, type ErrorCode } from '../../base/errors.js';
+import { BernsteinError, messageOf, type ErrorCode } from '../../base/errors.js';
 import { detectFormat } from '../detect.js';
 import { fileError } from '../file-error.js';
 import { isFileContent, toBytes, type FileContent } from '../input.js';
@@ -7,6 +7,7 @@ import { PARSED, type Reading } from '../reading.js';
 import type { Load } from '../source.js';
 import { partsOf, readListing, type Listing } from './listing.js';
 import { countCells, type Piece } from './piece.js';
+import { mergeTwins } from './twins.js';
 import { parseVtkFile, readXmlPieces } from './xml.js';
 
 /** Lists within lists, the opened one included; and the entries of one step, counted as often as they are reached. */
@@ -24,6 +25,11 @@ const nameOf = ({ path, parent }: Entry): string => (parent ? `${path} (listed i
 
 const refusal = (code: ErrorCode, entry: Entry, problem: string): BernsteinError =>
   fileError(code, nameOf(entry), problem);
+
+/** A run that is still being written has faulty steps, which must not hide the files of the others. */
+function passOver(error: unknown): undefined {
+  if (!(error instanceof BernsteinError) || error.code === 'aborted') throw error;
+}
 
 function entriesOf(parent: Entry, paths: readonly string[]): Entry[] {
   const above: string[] = [];
@@ -53,13 +59,21 @@ export class FileSet {
   /** The pieces of a step that have cells, in the order of the lists. */
   async readPieces(reading: Reading): Promise<Piece[]> {
     const pieces = new Map<string, Piece[]>();
-    const paths = await this.walk(reading.step ?? 0, reading, new Map(), pieces);
+    const { step = 0, warnings } = reading;
+    const paths = await this.walk(step, reading, new Map(), pieces);
     const distinct = new Set<string>();
     for (const path of paths) {
-      if (distinct.has(path)) reading.warnings.add(`${path} is listed more than once in this step, and was read once`);
+      if (distinct.has(path)) warnings.add(`${path} is listed more than once in this step, and was read once`);
       distinct.add(path);
     }
-    return [...distinct].flatMap((path) => pieces.get(path) ?? []).filter((piece) => countCells(piece) > 0);
+    const filled = [...distinct].flatMap((path) => pieces.get(path) ?? []).filter((piece) => countCells(piece) > 0);
+    const copies = this.listing.copies.get(this.listing.times[step]) ?? 1;
+    if (copies === 1) return filled;
+    const merged = mergeTwins(filled);
+    if (copies * merged.length > filled.length) {
+      warnings.add('different files are listed as the same part of this step; cells that they both hold count twice');
+    }
+    return merged;
   }
 
   /** The paths in all the steps. A piece is known by its extension, and is not loaded. */
@@ -68,7 +82,7 @@ export class FileSet {
     const count = Math.max(this.listing.times.length, 1);
     for (let step = 0; step < count; step++) {
       const checkpoint = async (): Promise<void> => reading.checkpoint?.(step / count);
-      await this.walk(step, { ...reading, checkpoint }, known);
+      await this.walk(step, { ...reading, checkpoint }, known).catch(passOver);
     }
     return [...known.keys()];
   }
@@ -103,7 +117,8 @@ export class FileSet {
       const next: Entry[] = [];
       for (const [i, entry] of entries.entries()) {
         if (!known.has(entry.path)) {
-          known.set(entry.path, await readEntry(entry, await contents.next().value, reading, pieces));
+          const listed = contents.next().value.then((given: FileContent) => readEntry(entry, given, reading, pieces));
+          known.set(entry.path, await (pieces ? listed : listed.catch(passOver)));
           await reading.checkpoint?.(known.get(entry.path) ? 0 : (PARSED * (i + 1)) / entries.length);
         }
         const paths = known.get(entry.path);

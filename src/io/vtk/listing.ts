@@ -18,6 +18,8 @@ export interface Listing {
   times: number[];
   /** Resolved paths, by their time. */
   parts: Map<number | undefined, string[]>;
+  /** By time, the most files that claim to be one part, as when FEniCSx writes each field by itself. */
+  copies: Map<number | undefined, number>;
 }
 
 /** Entries without a time are parts of every step. */
@@ -52,6 +54,7 @@ export function readListing(bytes: Uint8Array, root: XmlElement, path: string, r
   const odd = lists[0].children.find(({ name, attributes }) => name !== form.tag && form.key in attributes);
   if (odd) throw file.error(odd, `expected <${form.tag}>, as it names a file`);
   const byTime = new Map<number | undefined, string[]>();
+  const [claims, copies] = [new Map<string, Set<string>>(), new Map<number | undefined, number>()];
   for (const entry of entries) {
     const named = entry.attributes[form.key]?.trim() ?? '';
     if (!/^\P{Cc}{1,4096}$/u.test(named))
@@ -59,7 +62,12 @@ export function readListing(bytes: Uint8Array, root: XmlElement, path: string, r
     const time = timeOf(file, entry);
     if (!byTime.has(time)) byTime.set(time, []);
     byTime.get(time)?.push(resolvePath(path, named));
+    const { part, group, name } = entry.attributes;
+    const claim = JSON.stringify([time, part, group, name]);
+    const rivals = (claims.get(claim) ?? new Set<string>()).add(named);
+    if (part) claims.set(claim, rivals);
+    copies.set(time, Math.max(copies.get(time) ?? 1, rivals.size));
   }
   const times = [...byTime.keys()].filter((time) => time !== undefined).sort((a, b) => a - b);
-  return { times, parts: byTime };
+  return { times, parts: byTime, copies };
 }
