@@ -37,6 +37,12 @@ export function findStep({ stepNumbers }: Series, name: string, step: number): n
   throw new Error(`${name}: step: expected one of ${listed(stepNumbers)}, got ${step}`);
 }
 
+/** A file's format, and its bytes unzipped. */
+export async function readFormat(content: Uint8Array, name: string): Promise<{ format: Format; bytes: Uint8Array }> {
+  const bytes = await toBytes(content, name);
+  return { format: detectFormat(bytes, { name, warnings: new Set() }).format, bytes };
+}
+
 function withoutNormals(model: Model): Model {
   const blocks = model.blocks.map((block) => ({
     ...block,
@@ -78,10 +84,10 @@ export class Source {
       throw new Error('standard input is named twice');
     }
     const { content, name } = await readInput(path);
-    const bytes = await toBytes(content, name);
+    const { format, bytes } = await readFormat(content, name);
     const companions = { load: readListed, data: await Promise.all(data.map(readInput)) };
     const series = await openSeries(bytes, { name, ...companions, onProgress: showProgress });
-    return new Source(path, options, detectFormat(bytes, { name, warnings: new Set() }).format, series);
+    return new Source(path, options, format, series);
   }
 
   /** Refuses an output that is one of the inputs, or a file of any step of the set. */

@@ -5,7 +5,7 @@ import { selectGroups } from '../groups.js';
 import { readInput, readListed, statusOf } from '../input.js';
 import { modelCommand, valued, wholeNumber } from '../options.js';
 import { writeToStandardOutput } from '../output.js';
-import { findStep } from '../source.js';
+import { findStep, readFormat } from '../source.js';
 import { tell } from '../terminal.js';
 import { serveViewer, type Shown } from '../view-server.js';
 
@@ -17,20 +17,28 @@ interface ViewOptions {
   open: boolean;
 }
 
+/** Opening a Gmsh file parses all of it. Above this size that would double a noticeable wait, so the page alone does it. */
+const MOST_BYTES_PARSED = 2 ** 22;
+
 /** Checks what the page would otherwise fail on at once, and finds the files that it may ask for. */
 async function describeModel(path: string, { data: dataPaths = [], step, group }: ViewOptions): Promise<Shown> {
   const paths = [path, ...dataPaths];
   const inputs = await Promise.all(paths.map(readInput));
   const [{ content, name }, ...data] = inputs;
-  const series = await openSeries(content, { name, data, load: readListed });
-  const position = step === undefined ? undefined : findStep(series, name, step);
-  if (group) selectGroups(await series.read(position), group);
-  const files: Shown['files'] = new Map((await series.files()).map((file) => [file, file]));
+  const model: Shown['model'] = { name, data: data.map((file) => file.name), groups: group };
+  const files: Shown['files'] = new Map();
+  const { format, bytes } = await readFormat(content, name);
+  if (format !== 'gmsh' || bytes.length <= MOST_BYTES_PARSED || (step ?? group) !== undefined) {
+    const series = await openSeries(bytes, { name, data, load: readListed });
+    if (step !== undefined) model.step = findStep(series, name, step);
+    if (group) selectGroups(await series.read(model.step), group);
+    for (const file of await series.files()) files.set(file, file);
+  }
   // A file is read again for each request, so that a reload shows a new result. A pipe cannot be.
   inputs.forEach((input, i) =>
     files.set(input.name, paths[i] !== '-' && statusOf(paths[i])?.isFile() ? paths[i] : input.content),
   );
-  return { model: { name, data: data.map((file) => file.name), step: position, groups: group }, files };
+  return { model, files };
 }
 
 function openBrowser(address: string): void {
