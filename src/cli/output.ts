@@ -47,7 +47,9 @@ export async function checkRoom(
 }
 
 export function writeToStandardOutput(data: string | Uint8Array): Promise<void> {
-  return new Promise((resolve, reject) => process.stdout.write(data, (error) => (error ? reject(error) : resolve())));
+  return new Promise((resolve, reject) =>
+    process.stdout.write(data, (error) => (error ? reject(aboutFile('write', 'standard output', error)) : resolve())),
+  );
 }
 
 async function writeParts(path: string, flags: string, parts: Parts): Promise<void> {

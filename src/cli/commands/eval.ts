@@ -14,15 +14,7 @@ import { describeRun, formatOfSteps, cellsToWrite, withEvaluator, writeSteps } f
 import { LargeIds } from '../large-ids.js';
 import { JOB_OPTIONS, modelCommand, valued, wholeNumber, type CommonOptions } from '../options.js';
 import { Source } from '../source.js';
-import {
-  checkLeastRoom,
-  locationColumns,
-  mergeColumns,
-  rowsOfShard,
-  sliceRows,
-  tableParts,
-  type Columns,
-} from '../tables.js';
+import { checkLeastRoom, mergeColumns, rowsOfShard, sliceRows, tableParts, type Columns } from '../tables.js';
 import { formatCount, showProgress, tell } from '../terminal.js';
 
 interface EvalOptions extends CommonOptions {
@@ -40,16 +32,17 @@ const POINTS_AT_ONCE = 2 ** 19;
 const latticeOf = (patches: Patches, grid: number): Shape => shapeOf(patches).withDegrees(grid);
 
 /** The locations of a lattice in each of some cells, padded with zeros to `stride` coordinates. */
-function gridColumns(lattice: Shape, cellIds: ArrayLike<number>, stride: number): Columns {
+function gridColumns(lattice: Shape, cellIds: readonly number[], stride: number): Columns {
   const { size, dimension } = lattice;
-  const own = lattice.domainPoints();
-  const points = new Float64Array(stride * size * cellIds.length).map((_, at) =>
-    at % stride > dimension ? 0 : own[(Math.floor(at / stride) % size) * (dimension + 1) + (at % stride)],
-  );
-  return locationColumns(
-    new Float64Array(size * cellIds.length).map((_, row) => cellIds[Math.floor(row / size)]),
-    points,
-  );
+  const points = lattice.domainPoints();
+  const columns: Columns = { cell: new Float64Array(size * cellIds.length) };
+  cellIds.forEach((id, cell) => columns.cell.fill(id, cell * size, (cell + 1) * size));
+  for (let v = 0; v < stride; v++) {
+    const column = (columns[`u${v}`] = new Float64Array(size * cellIds.length));
+    for (let row = 0; row < size && v <= dimension; row++) column[row] = points[row * (dimension + 1) + v];
+    for (let filled = size; filled < column.length; filled *= 2) column.copyWithin(filled, 0, filled);
+  }
+  return columns;
 }
 
 /** The rows `from` up to `to`. A shard evaluates the same batches as the whole does, so that it gets the same bits. */
