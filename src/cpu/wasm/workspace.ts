@@ -1,6 +1,6 @@
 import { swapToRegion } from '../../math/schemes/regions.js';
 import { simplex, type Shape } from '../../math/shapes/shape.js';
-import { growTo, instantiate, type Run } from '../../base/wasm/scratch.js';
+import { growTo, instantiate, type Run } from '../../base/wasm/instance.js';
 import type { Program } from '../program.js';
 import { patchLength, type Slice } from '../slice.js';
 import { BLOCK_POINTS, checkModule, evaluationModule, memoryMap, type MemoryMap } from './kernels.js';

@@ -14,8 +14,8 @@ export interface Basis {
   readonly corners: readonly number[];
   /** The node to put in each slot. */
   readonly order: Uint32Array;
-  /** Takes [cell][slot][component] to the coefficients. Left out where the slots are the coefficients. */
-  convert?(values: Float64Array, components: number): Float64Array;
+  /** Takes [cell][slot][component] to the coefficients, which it may put in `spare`. Left out where they are the same. */
+  convert?(values: Float64Array, components: number, spare?: Float64Array): Float64Array;
 }
 
 /** What messages call a cell. */
@@ -41,7 +41,9 @@ export const bezierBasis = cached((convention: Convention, shape: Shape): Basis 
 /** Values at all the equispaced nodes of a cell. */
 export const lagrangeBasis = cached((convention: Convention, shape: Shape): Basis => ({
   ...bezierBasis(convention, shape),
-  ...(shape.degree > 1 && { convert: (values, components) => interpolateOn(shape, components, values).coefficients }),
+  ...(shape.degree > 1 && {
+    convert: (values, components, spare) => interpolateOn(shape, components, values, 'uniform', spare).coefficients,
+  }),
 }));
 
 /** One value for the whole cell. */
@@ -73,9 +75,9 @@ export function derivedBasis(full: Basis, nodeCount: number, rows: () => Term[][
     nodeCount,
     corners: full.corners,
     order: Uint32Array.from(Array(nodeCount).keys()),
-    convert(values, components) {
+    convert(values, components, spare) {
       const slots = applyAffineMap(toSlots(), values, components);
-      return full.convert?.(slots, components) ?? slots;
+      return full.convert?.(slots, components, spare) ?? slots;
     },
   };
 }

@@ -27,7 +27,14 @@ function gather(field: Field, { set, cells, basis: { order } }: Selection, targe
     const first = field.startOf(set, cells[i]);
     for (let slot = 0; slot < order.length; slot++) {
       const start = (entries ? entries[first + order[slot]] : first + order[slot]) * components;
-      for (let c = 0; c < components; c++) target[at++] = values[start + c];
+      let c = 0;
+      // Three at a time take half as long.
+      for (; c + 3 <= components; c += 3, at += 3) {
+        target[at] = values[start + c];
+        target[at + 1] = values[start + c + 1];
+        target[at + 2] = values[start + c + 2];
+      }
+      for (; c < components; c++) target[at++] = values[start + c];
     }
   }
   return target.subarray(0, at);
@@ -50,8 +57,10 @@ export async function toPatches(
   const ownWeights = weights && allocate('the weights', Float64Array, cells.length * shape.size);
   for (let first = 0; first < cells.length; first += step) {
     const some = { ...selection, cells: cells.subarray(first, first + step) };
-    const values = gather(field, some, slots);
-    coefficients.set(convert ? checkNoOverflow(name, convert(values, components)) : values, first * stride);
+    const target = coefficients.subarray(first * stride, (first + step) * stride);
+    const values = gather(field, some, convert ? slots : target);
+    const converted = convert ? checkNoOverflow(name, convert(values, components, target)) : target;
+    if (converted !== target) target.set(converted);
     if (weights && ownWeights) gather(weights, some, ownWeights.subarray(first * shape.size));
     await advance(some.cells.length * stride);
   }

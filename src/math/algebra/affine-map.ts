@@ -1,11 +1,15 @@
-import { createLinearMap, type Term } from '../linear-map.js';
+import { createLinearMap, type LinearMap, type Term } from '../linear-map.js';
 import { allocate } from '../../base/memory.js';
 import { layoutOf, wrapPatches, type Patches } from '../patches.js';
 import { shapeOf, type Factor, type Shape } from '../shapes/shape.js';
-import { compiledMapper } from './compiled-mapper.js';
-import { loopedMapper, type AffineMap, type Mapper, type MappingJob } from './mapper.js';
 
-export type { AffineMap };
+/**
+ * A linear map whose rows sum to 1, held as output = input[anchor] + sum of factor * (input[column] - input[anchor]).
+ * So a constant is kept exactly, a row with one term is a copy, and distance from the origin costs no digits.
+ */
+export interface AffineMap extends LinearMap {
+  readonly anchors: Uint32Array;
+}
 
 /** Control points with or without weights, whatever their domain. */
 export interface ControlNet {
@@ -21,57 +25,78 @@ export function createAffineMap(inputs: number, rows: readonly (readonly Term[])
   return { ...createLinearMap(inputs, others), anchors };
 }
 
-/** The same map for inputs in another order: input i now lies at `places[i]`. The results keep their bits. */
-export function withInputsAt(map: AffineMap, places: Uint32Array, inputs: number): AffineMap {
-  const moved = (list: Uint32Array): Uint32Array => list.map((input) => places[input]);
-  return { ...map, inputs, columns: moved(map.columns), anchors: moved(map.anchors) };
+function mapOneComponent(
+  map: AffineMap,
+  values: Float64Array,
+  components: number,
+  c: number,
+  result: Float64Array,
+): void {
+  const { inputs, outputs, rowStarts, columns, factors, anchors } = map;
+  for (let first = c, to = c; first < values.length; first += inputs * components) {
+    for (let row = 0, term = 0; row < outputs; row++, to += components) {
+      const anchor = values[first + anchors[row] * components];
+      // Adding -0 changes nothing, not even the sign of a zero.
+      let sum = -0;
+      for (const end = rowStarts[row + 1]; term < end; term++) {
+        sum += factors[term] * (values[first + columns[term] * components] - anchor);
+      }
+      result[to] = anchor + sum;
+    }
+  }
 }
 
-/** Patches whose numbers lie anywhere in `values`. */
-export interface ScatteredPatches {
-  /** [entry][component] */
-  readonly values: Float64Array;
-  /** [patch][input] */
-  readonly entries: Uint32Array;
-  readonly components: number;
+/** Three neighbours share the walk through the matrix, which halves the time for positions. */
+function mapThreeComponents(
+  map: AffineMap,
+  values: Float64Array,
+  components: number,
+  c: number,
+  result: Float64Array,
+): void {
+  const { inputs, outputs, rowStarts, columns, factors, anchors } = map;
+  for (let first = c, to = c; first < values.length; first += inputs * components) {
+    for (let row = 0, term = 0; row < outputs; row++, to += components) {
+      const anchor = first + anchors[row] * components;
+      const x = values[anchor];
+      const y = values[anchor + 1];
+      const z = values[anchor + 2];
+      let sumX = -0;
+      let sumY = -0;
+      let sumZ = -0;
+      for (const end = rowStarts[row + 1]; term < end; term++) {
+        const source = first + columns[term] * components;
+        const factor = factors[term];
+        sumX += factor * (values[source] - x);
+        sumY += factor * (values[source + 1] - y);
+        sumZ += factor * (values[source + 2] - z);
+      }
+      result[to] = x + sumX;
+      result[to + 1] = y + sumY;
+      result[to + 2] = z + sumZ;
+    }
+  }
 }
 
-/** A batch of patches stays in the cache. */
+/** A batch of patches stays in the cache while its components take turns. */
 const NUMBERS_AT_A_TIME = 1 << 12;
 
-const batchSize = ({ inputs, outputs }: AffineMap, components: number, count: number): number =>
-  Math.min(count, Math.ceil(NUMBERS_AT_A_TIME / (Math.max(inputs, outputs) * components)));
-
-const mapperFor = (map: AffineMap, job: MappingJob): Mapper => compiledMapper(map, job) ?? loopedMapper(map, job);
-
-/** Writes [patch][output][component] to `result`, and tells whether all of that is finite. If not, it may stop early. */
-export function mapScattered(map: AffineMap, patches: ScatteredPatches, result: Float64Array): boolean {
-  const { inputs, outputs } = map;
-  const { values, entries, components } = patches;
-  const count = entries.length / inputs;
-  const step = batchSize(map, components, count);
-  const mapper = mapperFor(map, { components, count, step, valueCount: values.length, values });
-  mapper.load(values);
+/** Applies the map to every patch of [patch][coefficient][component]. Returns `target`, if there is one. */
+export function applyAffineMap(
+  map: AffineMap,
+  values: Float64Array,
+  components: number,
+  target?: Float64Array,
+): Float64Array {
+  const [given, made] = [map.inputs * components, map.outputs * components];
+  const count = values.length / given;
+  const result = target ?? allocate('the coefficients', Float64Array, count * made);
+  const step = Math.ceil(NUMBERS_AT_A_TIME / Math.max(given, made));
   for (let first = 0; first < count; first += step) {
-    const batch = entries.subarray(first * inputs, (first + step) * inputs);
-    if (!mapper.run(batch, result.subarray(first * outputs * components))) return false;
-  }
-  return true;
-}
-
-/** Applies the map to every patch of [patch][coefficient][component]. */
-export function applyAffineMap(map: AffineMap, values: Float64Array, components: number): Float64Array {
-  const { inputs, outputs } = map;
-  const length = inputs * components;
-  const count = values.length / length;
-  const result = allocate('the coefficients', Float64Array, count * outputs * components);
-  const step = batchSize(map, components, count);
-  const mapper = mapperFor(map, { components, count, step, valueCount: step * length });
-  const entries = new Uint32Array(step * inputs);
-  for (let i = 0; i < entries.length; i++) entries[i] = i;
-  for (let first = 0; first < count; first += step) {
-    mapper.load(values.subarray(first * length, (first + step) * length));
-    mapper.run(entries.subarray(0, (count - first) * inputs), result.subarray(first * outputs * components));
+    const [from, to] = [values.subarray(first * given, (first + step) * given), result.subarray(first * made)];
+    let c = 0;
+    for (; c + 3 <= components; c += 3) mapThreeComponents(map, from, components, c, to);
+    for (; c < components; c++) mapOneComponent(map, from, components, c, to);
   }
   return result;
 }

@@ -2,8 +2,8 @@ import { checkFinite, checkInteger, checkOptions, countItems } from '../../base/
 import type { LinearMap } from '../linear-map.js';
 import { checkPatches, layoutOf, wrapPatches, type Patches } from '../patches.js';
 import { checkShape } from '../shapes/check.js';
-import { product, shapeOf, type Factor, type Shape, type ShapeName } from '../shapes/shape.js';
-import { applyAffineMap, mapFactors, type AffineMap } from './affine-map.js';
+import { shapeOf, type Factor, type Shape, type ShapeName } from '../shapes/shape.js';
+import { applyAffineMap, mapFactors } from './affine-map.js';
 import { collocationMap, interpolationMap } from './lagrange-maps.js';
 import { gaussSystem } from './gauss-system.js';
 import { checkNodes, type NodeFamily } from './nodes.js';
@@ -52,34 +52,36 @@ function corrected(coefficients: Float64Array, corrections: Float64Array): Float
 
 const isRefined = (degree: number): boolean => degree >= REFINED_DEGREES.least && degree <= REFINED_DEGREES.most;
 
-/** The map from values on a simplex to coefficients, for the degrees at which `interpolate` applies it just once. */
-export function onePassMap(dimension: number, degree: number): AffineMap | undefined {
-  return isRefined(degree) ? undefined : interpolationMap(dimension, degree);
-}
-
 /** Solves along one factor, for [patch][node][lane]. */
-function solve({ dimension, degree }: Factor, nodes: NodeFamily, values: Float64Array, lanes: number): Float64Array {
+function solve(
+  { dimension, degree }: Factor,
+  nodes: NodeFamily,
+  values: Float64Array,
+  lanes: number,
+  spare?: Float64Array,
+): Float64Array {
   if (nodes === 'bernstein') return values.slice();
   if (nodes !== 'uniform') {
     const system = gaussSystem(dimension, degree, nodes);
     return corrected(values, system.solve(residuals(system.collocation, values, values, lanes), lanes));
   }
   const map = interpolationMap(dimension, degree);
-  const coefficients = applyAffineMap(map, values, lanes);
+  const coefficients = applyAffineMap(map, values, lanes, spare);
   if (!isRefined(degree)) return coefficients;
   const misses = residuals(collocationMap(dimension, degree), coefficients, values, lanes);
   return corrected(coefficients, applyAffineMap(map, misses, lanes));
 }
 
-/** `interpolate` with nothing checked, not even that the result is finite. */
+/** `interpolate` with nothing checked, not even that the result is finite. The result may be put in `spare`. */
 export function interpolateOn(
   shape: Shape,
   components: number,
   values: Float64Array,
   nodes: NodeFamily = 'uniform',
+  spare?: Float64Array,
 ): Patches {
   const coefficients = shape.factors.reduceRight(
-    (current, factor) => solve(factor, nodes, current, factor.stride * components),
+    (current, factor, f) => solve(factor, nodes, current, factor.stride * components, f === 0 ? spare : undefined),
     values,
   );
   return wrapPatches(layoutOf(shape, components), coefficients);
@@ -106,8 +108,4 @@ export function lagrangeValues(patches: Patches): Float64Array {
   checkPatches('patches', patches);
   const values = mapFactors(patches, shapeOf(patches), ({ dimension, degree }) => collocationMap(dimension, degree));
   return checkNoOverflow('lagrangeValues', values.coefficients);
-}
-
-export function interpolateTensor(degrees: readonly number[], components: number, values: Float64Array): Float64Array {
-  return interpolateOn(product('quad', degrees), components, values).coefficients;
 }
