@@ -76,6 +76,44 @@ def vtk_evaluate(path, field):
     return results
 
 
+def vtk_contour(path, field, value, halvings, step):
+    """An isosurface after halving edges up to this many times, in every `step`th of the cells that it may cross."""
+    import vtk
+    from vtk.util import numpy_support
+    whole = read_vtk(path)
+    nodes = numpy_support.vtk_to_numpy(whole.GetCells().GetConnectivityArray()).reshape(whole.GetNumberOfCells(), -1)
+    values = numpy_support.vtk_to_numpy(whole.GetPointData().GetArray(field))[nodes] - float(value)
+    picker = vtk.vtkExtractCells()
+    picker.SetInputData(whole)
+    for cell in (values.min(axis=1) * values.max(axis=1) <= 0).nonzero()[0][::int(step)]:
+        picker.AddCellRange(cell, cell)
+    picker.Update()
+    grid = picker.GetOutput()
+    grid.GetPointData().SetActiveScalars(field)
+
+    def contour():
+        surface = vtk.vtkContourFilter()
+        surface.SetInputData(grid)
+        if int(halvings) > 0:
+            cutter = vtk.vtkTessellatorFilter()
+            cutter.SetInputData(grid)
+            cutter.SetMaximumNumberOfSubdivisions(int(halvings))
+            cutter.SetChordError(1e-3)
+            cutter.SetFieldCriterion(0, 1e-6)
+            cutter.MergePointsOff()
+            surface.SetInputConnection(cutter.GetOutputPort())
+        surface.SetInputArrayToProcess(0, 0, 0, 0, field)
+        surface.SetValue(0, float(value))
+        surface.Update()
+        return surface.GetOutput()
+
+    seconds, surface = timed(contour, 1)
+    points = numpy_support.vtk_to_numpy(surface.GetPoints().GetData())
+    triangles = numpy_support.vtk_to_numpy(surface.GetPolys().GetConnectivityArray()).reshape(-1, 3)
+    centres = points[triangles].mean(axis=1).ravel().tolist()
+    return {'seconds': seconds * int(step), 'triangles': len(triangles) * int(step), 'centres': centres}
+
+
 def vtk_probe(path, points_path):
     """The model's field `position` shows how far from each query VTK landed."""
     import numpy

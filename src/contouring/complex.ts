@@ -1,9 +1,12 @@
 import { NumberList } from '../base/number-list.js';
 import type { Checkpoint } from '../base/progress.js';
 import type { Polytope } from '../math/shapes/simplices.js';
+import type { Joints } from './joints.js';
 import { PairTable } from './pair-table.js';
 
 const LEAVES_AT_ONCE = 2 ** 14;
+/** Of the longest edge nearby: no edge of a cell counts as shorter, so that a thin layer is cut across as well as along. */
+const THINNEST = 1 / 8;
 
 /**
  * Simplices in the cells' straight coordinates. A vertex belongs to one cell, and its copies in other cells have the
@@ -20,19 +23,26 @@ export class Complex {
   readonly names = new NumberList(Uint32Array);
   /** [vertex]: a bit for each facet of its cell that it lies on. */
   readonly facetMasks = new NumberList(Uint32Array);
+  /** [name]: its xyz if the cells were straight, and the least length of their edges there. */
+  private readonly sketch = new NumberList(Float64Array);
   /** [name]: the last round in which an edge that ends there was halved. */
   private readonly rounds = new NumberList(Uint32Array);
+  private readonly polytopes: readonly Polytope[];
   private round = 1;
   private readonly middles = new PairTable();
   private readonly middleNames = new PairTable();
 
-  /** `polytopes` has one for each cell. The names of the cells' corners are below `cornerNames`. */
+  /** The names of the cells' corners are the numbers of the joints' vertices. */
   constructor(
     readonly dimension: number,
-    private readonly polytopes: readonly Polytope[],
-    cornerNames: number,
+    { polytopes, vertices, reaches }: Joints,
   ) {
-    this.rounds.extend(cornerNames);
+    this.polytopes = polytopes;
+    this.rounds.extend(vertices.count);
+    for (let name = 0; name < vertices.count; name++) {
+      for (let axis = 0; axis < 3; axis++) this.sketch.push(vertices.positions[3 * name + axis]);
+      this.sketch.push(THINNEST * reaches[name]);
+    }
   }
 
   get nameCount(): number {
@@ -112,20 +122,28 @@ export class Complex {
   private longestEdge(simplices: Uint32Array, first: number): number {
     const { data: places } = this.places;
     const { data: names } = this.names;
+    const { data: sketch } = this.sketch;
     const polytope = this.polytopes[this.cells.data[simplices[first]]];
     let edge = 0;
-    let longest = 0;
+    let longest = -1;
     let newest = 0;
     let oldest = 0;
     for (let from = 0; from < this.dimension; from++) {
       const a = simplices[first + from];
       for (let to = from + 1; to <= this.dimension; to++) {
         const b = simplices[first + to];
-        const length = polytope.squaredLength(
+        const p = 4 * names[a];
+        const q = 4 * names[b];
+        const x = sketch[p] - sketch[q];
+        const y = sketch[p + 1] - sketch[q + 1];
+        const z = sketch[p + 2] - sketch[q + 2];
+        const least = (sketch[p + 3] + sketch[q + 3]) / 2;
+        const own = polytope.squaredLength(
           places[3 * a] - places[3 * b],
           places[3 * a + 1] - places[3 * b + 1],
           places[3 * a + 2] - places[3 * b + 2],
         );
+        const length = x * x + y * y + z * z + least * least * own;
         if (length < longest) continue;
         const high = Math.max(names[a], names[b]);
         const low = Math.min(names[a], names[b]);
@@ -142,13 +160,16 @@ export class Complex {
   private middleOf(a: number, b: number): number {
     const middle = this.middles.claim(Math.min(a, b), Math.max(a, b), this.cells.length);
     if (middle < this.cells.length) return middle;
-    const { rounds } = this;
+    const { rounds, sketch } = this;
     const { data: places } = this.places;
     const from = this.names.data[a];
     const to = this.names.data[b];
     const mask = this.facetMasks.data[a] & this.facetMasks.data[b];
     const name = mask ? this.middleNames.claim(Math.min(from, to), Math.max(from, to), rounds.length) : rounds.length;
-    if (name === rounds.length) rounds.push(0);
+    if (name === rounds.length) {
+      rounds.push(0);
+      for (let i = 0; i < 4; i++) sketch.push((sketch.data[4 * from + i] + sketch.data[4 * to + i]) / 2);
+    }
     rounds.data[from] = rounds.data[to] = this.round;
     const x = (places[3 * a] + places[3 * b]) / 2;
     const y = (places[3 * a + 1] + places[3 * b + 1]) / 2;

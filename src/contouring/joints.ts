@@ -6,12 +6,14 @@ import type { Model } from '../model/model.js';
 import { numberBlocks } from '../model/topology/blocks.js';
 import { FaceLinks } from '../model/topology/face-links.js';
 import { isInverted } from '../model/topology/faces.js';
-import { findVertices, type Vertices } from '../model/topology/vertices.js';
+import { findVertices, gapBetween, type Vertices } from '../model/topology/vertices.js';
 import { PairTable } from './pair-table.js';
 
 /** How cells of one dimension lie against each other. */
 export interface Joints {
   vertices: Vertices;
+  /** [vertex]: the longest diagonal or edge of its cells, roughly. */
+  reaches: Float64Array;
   /** [cell] */
   polytopes: Polytope[];
   /** [cell]: a bit for each facet that no other cell has. */
@@ -27,24 +29,28 @@ export function findJoints(model: Model, dimension: number): Joints {
   const polytopes: Polytope[] = [];
   const links = dimension === 3 ? new FaceLinks(model, vertices) : undefined;
   const firstSides = new PairTable();
+  const reaches = new Float64Array(vertices.count);
   let slot = 0;
   for (const { block, first, end } of numberBlocks(model)) {
     const shape = shapeOf(block.geometry);
     const [polytope, facets, bases] = [polytopeOf(shape), facetsOf(shape), links && innerBases(shape)];
     for (let cell = first; cell < end; cell++) {
       polytopes.push(polytope);
+      const own = numbers.subarray(starts[cell], starts[cell] + polytope.places.length);
+      const reach = own.reduce((most, vertex) => Math.max(most, gapBetween(vertices.positions, own[0], vertex)), 0);
+      for (const vertex of own) reaches[vertex] = Math.max(reaches[vertex], reach);
       if (links) inverted[cell] = Number(isInverted(block, cell - first, bases));
       for (let f = 0; f < facets.length; f++, slot++) {
         if (links) {
           if (links.rings[slot] === slot) openFacets[cell] |= 1 << f;
           continue;
         }
-        const ends = facets[f].corners.map((corner) => numbers[starts[cell] + corner]);
+        const ends = facets[f].corners.map((corner) => own[corner]);
         const twin = firstSides.claim(Math.min(...ends), Math.max(...ends), 4 * cell + f);
         if (twin === 4 * cell + f) openFacets[cell] |= 1 << f;
         else openFacets[twin >> 2] &= ~(1 << (twin & 3));
       }
     }
   }
-  return { vertices, polytopes, openFacets, inverted };
+  return { vertices, reaches, polytopes, openFacets, inverted };
 }

@@ -142,14 +142,15 @@ class Search {
       excess = Math.max(excess, bend / field.tolerance);
     }
     const geometry = this.geometry.pieces[top];
-    const bend = geometry.bend();
     const diameter = diameterOf(geometry);
+    let width = slabWidth(level, geometry, WHOLE, diameter, tolerance / 4);
+    // The geometry's bend costs most. It is taken at the root, to spot straight cells, and then where it may decide.
+    if (width > tolerance && diameter > tolerance / 2 && this.depths[top] > 0 && !this.isTrial) return Infinity;
+    const bend = geometry.bend();
     if (diameter + bend <= tolerance / 2) return excess;
     if (geometry.settled < 0 && bend <= STRAIGHT_SHARE * Math.min(tolerance, thicknessOf(geometry, diameter)))
       geometry.settled = bend;
-    if (bend > tolerance && !this.isTrial) return Infinity;
 
-    let width = slabWidth(level, geometry, WHOLE, diameter, tolerance - bend);
     // Where the set leaves the model at a low angle, its rim needs more than the set does.
     for (let face = 0; this.openFacets && face <= this.complex.dimension; face++) {
       if (width + bend > tolerance) break;
@@ -183,7 +184,7 @@ async function search(
 ): Promise<Complex> {
   const { dimension } = candidates;
   const { vertices, polytopes, openFacets, inverted } = joints;
-  const complex = new Complex(dimension, polytopes, vertices.count);
+  const complex = new Complex(dimension, joints);
   let [forecast, tried] = [0, isTrial];
   const pause = async (fraction: number): Promise<void> => {
     const leaves = complex.leaves.length / (dimension + 1);
