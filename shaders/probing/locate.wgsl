@@ -1,160 +1,122 @@
-// A thread walks the hierarchy for one query, and runs Newton's iteration in each cell that may hold it: the twin of
-// locator.ts. newton.ts has the rules and the constants; search-index.ts, the units.
-// #include "../shared/thread-index.wgsl"
-// #include "../shared/shape.wgsl"
-// #include "../shared/site.wgsl"
+// Looks for the cell that holds a point, among solids or in a plane: the twin of cpu/locate.ts.
+// #include "search.wgsl"
 
-struct Search {
-  // First, as field kernels read it as their number of sites.
-  count: u32,
-  nodeCount: u32,
-  // The tolerance of the last pass, and what is added to each cell's own.
-  loose: f32,
-  noise: f32,
-  normal: vec3f,
-  perUnit: f32,
+// Of a leaf's size: half of how near the iteration can come in f32.
+const LEAST_MARGIN = 0x1p-20f;
+
+const FOUND = 0u;
+const TOUCHED = 1u;
+const OUTSIDE = 2u;
+const UNSETTLED = 3u;
+
+var<private> toPlane: mat3x3f;
+var<private> margin: f32;
+
+fn begin(isNew: bool) {
+  toPlane = frameAlong(stage.normal);
+  toPlane[2] = vec3f();
+  if (!isNew) { return; }
+  if (stage.mode == EXTRAPOLATE || query.offPlane != 0u) { progress.node = DONE; }
+  let leaf = states[slot].answer.site.patchId - stage.firstPatch;
+  if (stage.mode == EXTRAPOLATE && progress.owner != NOWHERE && leaf < stage.patchCount) { progress.leaf = leaf; }
 }
 
-// Padded for the tight tolerance.
-struct Node {
-  low: vec3i,
-  skip: u32,
-  high: vec3i,
-  cell: u32,
+fn gapTo(node: Node) -> f32 {
+  return select(INFINITY, 0.0, all(queryPoint + stage.padding >= node.low) && all(queryPoint - stage.padding <= node.high));
 }
 
-// Its control points and walls are in units of its size, from its anchor.
-struct Cell {
-  anchor: vec3i,
-  size: f32,
-  walls: mat4x4f,
-  least: vec4f,
-  patchId: u32,
+fn enterLeaf() {
+  margin = LEAST_MARGIN + stage.noise / leafSize;
 }
 
-@group(0) @binding(0) var<uniform> search: Search;
-@group(0) @binding(1) var<storage, read> controlPoints: array<vec4f>;
-@group(0) @binding(2) var<storage, read> nodes: array<Node>;
-@group(0) @binding(3) var<storage, read> cells: array<Cell>;
-@group(0) @binding(4) var<storage, read> queries: array<i32>;
-@group(0) @binding(5) var<storage, read_write> sites: array<Site>;
-@group(0) @binding(6) var<storage, read_write> duals: array<mat3x3f>;
-
-const CORNERS = vec4f(1.0, 1.0, 1.0, f32(DIMENSION == 3u));
-const CENTRE = CORNERS / f32(DIMENSION + 1u);
-
-// The gradients of u1..u3, or zeros.
-fn dualsOf(tangents: mat3x3f) -> mat3x3f {
-  let third = select(search.normal, tangents[2], DIMENSION == 3u);
-  let rows = mat3x3f(cross(tangents[1], third), cross(third, tangents[0]), cross(tangents[0], tangents[1]) * CORNERS.w);
-  let volume = dot(tangents[0], rows[0]);
-  let terms = dot(abs(tangents[0]), abs(rows[0])) + dot(abs(tangents[1]), abs(rows[1]));
-  return rows * select(0.0, 1.0 / volume, abs(volume) > 1e-7 * terms + 1e-30);
+fn placed(point: vec4f) -> vec4f {
+  let own = point.xyz - aim * weightOf(point);
+  return vec4f(select(own * toPlane, own, DIMENSION == 3u), point.w);
 }
 
-// For each barycentric coordinate, the length of its gradient.
-fn slopesOf(gradients: mat3x3f) -> vec4f {
-  return vec4f(length(gradients[0] + gradients[1] + gradients[2]), length(gradients[0]), length(gradients[1]), length(gradients[2]));
+// Whether u is beyond no facet by more than `overhang` in space, or by more than `mostSlack` in its coordinate.
+fn isWithin(u: vec3f, duals: Duals, overhang: f32, mostSlack: f32) -> bool {
+  let own = duals.gradients;
+  let rests = own * FACTOR_AXES;
+  let slack = select(vec3f(mostSlack), min(overhang * vec3f(length(own[0]), length(own[1]), length(own[2])), vec3f(mostSlack)), duals.sound);
+  let restSlack = select(vec3f(mostSlack), min(overhang * vec3f(length(rests[0]), length(rests[1]), length(rests[2])), vec3f(mostSlack)), duals.sound);
+  return all(u >= -slack) && all(restsAt(pointOf(u)) >= -restSlack);
 }
 
-struct Outcome {
-  hit: bool,
-  u: vec4f,
-  gradients: mat3x3f,
+// The best step that leaves the thinnest parameter alone, and in w whether there is one.
+fn stepAlong(miss: vec3f, tangents: mat3x3f, thinnest: u32) -> vec4f {
+  let unit = vec3f(vec3u(thinnest) == vec3u(0u, 1u, 2u));
+  if (DIMENSION == 2u) {
+    let own = tangents * unit.yxz;
+    return vec4f(unit.yxz * (dot(own, miss) / max(dot(own, own), 1e-36)), f32(dot(own, own) > 1e-36));
+  }
+  let next = tangents * unit.zxy;
+  let last = tangents * unit.yzx;
+  let normal = cross(next, last);
+  let step = unit.zxy * dot(normal, cross(miss, last)) + unit.yzx * dot(normal, cross(next, miss));
+  return vec4f(step / max(dot(normal, normal), 1e-36), f32(dot(normal, normal) > 1e-36));
 }
 
-fn iterate(cell: u32, aim: vec3f, start: vec4f, tight: f32, tolerance: f32, mostSlack: f32) -> Outcome {
-  var outcome = Outcome(false, start, mat3x3f());
+// Newton's iteration, free to leave the piece.
+fn iterate(u: ptr<function, vec3f>, overhang: f32, mostSlack: f32) -> u32 {
+  var outcome = UNSETTLED;
   var count = 0u;
+  var over = false;
   loop {
-    let u = outcome.u;
-    let frame = frameAt(cell, u);
-    var residual = aim - frame.position;
-    residual -= dot(residual, search.normal) * search.normal;
-    outcome.gradients = dualsOf(frame.tangents);
-    outcome.hit = length(residual) <= tight;
-    let inner = residual * outcome.gradients;
-    let whole = vec4f(-inner.x - inner.y - inner.z, inner);
-    let longest = max(max(abs(whole.x), abs(whole.y)), max(abs(whole.z), abs(whole.w)));
-    let damping = LONGEST_STEP / max(longest, LONGEST_STEP);
-    let slack = min(tolerance * slopesOf(outcome.gradients), vec4f(mostSlack));
-    let held = max(u + damping * whole, -slack);
-    let below = min(held, vec4f());
-    let above = held - below;
-    let next = select(below + above * ((1.0 - dot(below, CORNERS)) / dot(above, CORNERS)), u + (CENTRE - u) / 16.0, longest == 0.0);
-    let stalled = all(abs(next - u) < vec4f(STALLED * damping * longest));
-    outcome.u = select(next, u, outcome.hit);
+    let jet = netJet(*u);
+    let tangents = mat3x3f(jet[1].xyz, jet[2].xyz, jet[3].xyz);
+    let miss = length(jet[0].xyz);
+    let weight = weightOf(jet[0]);
+    let duals = dualsOf(tangents);
+    var step = jet[0].xyz * duals.gradients;
+    let across = select(INFINITY, largestOf(step), duals.sound);
+    let isShort = across <= LONGEST_STEP;
+    if (miss <= 2.0 * margin * weight) {
+      let found = isShort && isWithin(*u - step, duals, overhang * weight, mostSlack);
+      let touches = isWithin(*u, duals, overhang * weight, mostSlack);
+      outcome = select(select(select(UNSETTLED, OUTSIDE, isShort), TOUCHED, touches), FOUND, found);
+      *u -= f32(found) * step;
+      over = true;
+    } else {
+      if (!isShort) {
+        let flat = stepAlong(jet[0].xyz, tangents, duals.thinnest);
+        let along = largestOf(flat.xyz);
+        step = flat.xyz;
+        over = flat.w == 0.0 || max(along, min(along, 1e9) * min(along, 1e9)) * duals.size <= miss / 16.0;
+        outcome = select(UNSETTLED, OUTSIDE, over && duals.sound && across > FAR_ACROSS);
+      }
+      *u -= step;
+      over = over || depthAt(pointOf(*u)) <= -ASTRAY;
+    }
     continuing {
       count++;
-      break if outcome.hit || stalled || count == MOST_STEPS;
+      break if over || count == MOST_STEPS;
     }
   }
   return outcome;
 }
 
-// The next leaf from `node` on whose box and walls hold the query, or the end. `start` becomes the straight cell's point.
-fn nextCandidate(query: vec3i, first: u32, loose: f32, start: ptr<function, vec4f>) -> u32 {
-  let pad = i32(ceil(loose));
-  var node = first;
-  loop {
-    if (node >= search.nodeCount) { break; }
-    let own = nodes[node];
-    let inside = all(query + pad >= own.low) && all(query - pad <= own.high);
-    if (inside && own.cell != NOWHERE) {
-      let walls = cells[own.cell].walls;
-      let size = cells[own.cell].size;
-      let coordinates = vec4f(vec3f(query - cells[own.cell].anchor) / size, 1.0) * walls;
-      let slopes = vec4f(1.0, 1.0, 1.0, 0.0) * mat4x4f(abs(walls[0]), abs(walls[1]), abs(walls[2]), abs(walls[3]));
-      if (all(coordinates >= cells[own.cell].least - 2.0 * (TIGHT_SHARE + (search.noise + loose) / size) * slopes)) {
-        *start = max(coordinates, vec4f()) / dot(max(coordinates, vec4f()), CORNERS);
-        break;
-      }
-    }
-    node = select(own.skip, node + 1u, inside);
+fn examine() -> u32 {
+  let extrapolates = stage.mode == EXTRAPOLATE;
+  let thorough = stage.mode == THOROUGH;
+  if (!extrapolates && isClear(margin)) { return SETTLED; }
+  let spans = max(abs(pieceAxes[0]), max(abs(pieceAxes[1]), abs(pieceAxes[2]) * f32(DIMENSION == 3u)));
+  let small = largestOf(spans) <= SMALL_PIECE;
+  let site = states[slot].answer.site;
+  let start = select(cellCentre().yzw, vec3f(site.u1, site.u2, site.u3), extrapolates);
+  var u = start;
+  let outcome = iterate(&u, select(2.0 * margin, 1e9, extrapolates), select(MOST_SLACK, MOST_OVERHANG, small || extrapolates));
+  if (outcome == FOUND || (outcome == TOUCHED && thorough) || extrapolates) {
+    record(select(u, start, extrapolates && outcome != FOUND), 0.0);
+    progress.node = DONE;
+    progress.depth = 0u;
+    return SETTLED;
   }
-  return node;
+  if (!thorough || (small && outcome == OUTSIDE)) { return SETTLED; }
+  return longestCut(1.0);
 }
 
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
-  let slot = threadIndex(id, workgroups);
-  if (slot >= search.count) { return; }
-  let query = vec3i(queries[3u * slot], queries[3u * slot + 1u], queries[3u * slot + 2u]);
-  sites[slot] = Site(0.0, 0.0, 0.0, NOWHERE);
-  // One loop over passes, candidates and starts, so that threads reach the iteration together.
-  var sweep = 0u;
-  var node = 0u;
-  var attempt = 0u;
-  var tried = false;
-  loop {
-    let loose = select(0.0, search.loose, sweep == 2u);
-    var start: vec4f;
-    node = nextCandidate(query, node, loose, &start);
-    if (node >= search.nodeCount) {
-      sweep += select(1u, 2u, sweep == 0u && !tried);
-      if (sweep > select(1u, 2u, search.loose > 0.0)) { return; }
-      node = 0u;
-      attempt = u32(sweep == 1u);
-      continue;
-    }
-    tried = true;
-    let cell = nodes[node].cell;
-    let size = cells[cell].size;
-    let tight = TIGHT_SHARE + search.noise / size;
-    let vertex = vec4f(vec4u(attempt) == vec4u(2u, 3u, 4u, 5u));
-    start = select(start, mix(CENTRE, vertex, select(0.0, LEAN, attempt > 1u)), attempt > 0u);
-    let aim = vec3f(query - cells[cell].anchor) / size;
-    let mostSlack = vec3f(FIRST_SLACK, SECOND_SLACK, THIRD_SLACK)[sweep];
-    let outcome = iterate(cell, aim, start, tight, max(tight, loose / size), mostSlack);
-    if (outcome.hit) {
-      sites[slot] = Site(outcome.u.y, outcome.u.z, outcome.u.w, cells[cell].patchId);
-      if (WITH_DUALS) { duals[slot] = outcome.gradients * (search.perUnit / size); }
-      return;
-    }
-    attempt++;
-    if (sweep == 0u || attempt > DIMENSION + 2u) {
-      node++;
-      attempt = u32(sweep == 1u);
-    }
-  }
+fn conclude(foot: Foot) {
+  states[slot].answer = foot.answer;
+  progress.stage = DONE;
 }

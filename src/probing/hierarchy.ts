@@ -1,74 +1,80 @@
-import type { Boxes } from '../math/algebra/boxes.js';
-
-/** A tree of boxes in depth-first order, so that a search needs no stack: it steps to the next node, or skips. */
+/**
+ * A complete binary tree of boxes. Node 1 is the root, and the children of node i are 2i and 2i + 1, so a walk needs no
+ * links and next to no stack. Of n items, item `order[i]` is the leaf n + i.
+ */
 export interface Hierarchy {
   /** [node][min xyz, max xyz]. */
   boxes: Float64Array;
-  /** [node]: the first node that is not below it. */
-  skips: Uint32Array;
-  /** [node]: a leaf's cell, or -1. */
-  cells: Int32Array;
+  order: Uint32Array;
 }
 
-/** Rearranges `order` from `first` to `last` so that `middle` has the item that sorting would put there. */
-function select(
-  order: Uint32Array,
-  keys: Float64Array,
-  axis: number,
-  first: number,
-  last: number,
-  middle: number,
-): void {
+/** Rearranges `order` and its `keys` from `first` to `last`, so that `middle` has what sorting would put there. */
+function select(order: Uint32Array, keys: Float64Array, first: number, last: number, middle: number): void {
   while (first < last) {
-    const pivot = keys[3 * order[middle] + axis];
-    let [i, j] = [first, last];
+    const pivot = keys[middle];
+    let i = first;
+    let j = last;
     while (i <= j) {
-      while (keys[3 * order[i] + axis] < pivot) i++;
-      while (keys[3 * order[j] + axis] > pivot) j--;
+      while (keys[i] < pivot) i++;
+      while (keys[j] > pivot) j--;
       if (i > j) break;
       const item = order[i];
-      order[i++] = order[j];
-      order[j--] = item;
+      const key = keys[i];
+      order[i] = order[j];
+      keys[i++] = keys[j];
+      order[j] = item;
+      keys[j--] = key;
     }
     if (j < middle) first = i;
     if (middle < i) last = j;
   }
 }
 
-function widestAxis(order: Uint32Array, centres: Float64Array, first: number, end: number): number {
-  let [widest, most] = [0, -1];
-  for (let axis = 0; axis < 3; axis++) {
-    let [low, high] = [Infinity, -Infinity];
-    for (let i = first; i < end; i++) {
-      low = Math.min(low, centres[3 * order[i] + axis]);
-      high = Math.max(high, centres[3 * order[i] + axis]);
+/** So many items tell along which axis a group is widest. */
+const SAMPLE = 16;
+
+function widestAxis(own: Float64Array, items: Uint32Array, first: number, end: number): number {
+  const step = Math.ceil((end - first) / SAMPLE);
+  let widest = 0;
+  for (let axis = 0, most = -1; axis < 3; axis++) {
+    let low = Infinity;
+    let high = -Infinity;
+    for (let i = first; i < end; i += step) {
+      const centre = own[6 * items[i] + axis] + own[6 * items[i] + axis + 3];
+      if (centre < low) low = centre;
+      if (centre > high) high = centre;
     }
-    if (high - low > most) [widest, most] = [axis, high - low];
+    if (high - low <= most) continue;
+    widest = axis;
+    most = high - low;
   }
   return widest;
 }
 
-/** Halves the cells in `order` again and again, across the widest spread of their centres. */
-export function buildHierarchy({ min, max }: Boxes, order: Uint32Array): Hierarchy {
-  const count = Math.max(0, 2 * order.length - 1);
-  const [boxes, skips, cells] = [new Float64Array(6 * count), new Uint32Array(count), new Int32Array(count)];
-  const centres = min.map((low, i) => low + max[i]);
+/** Halves `items`, which it rearranges, again and again across their widest spread. `own` has each item's box. */
+export function buildHierarchy(own: Float64Array, items: Uint32Array): Hierarchy {
+  const count = items.length;
+  const [boxes, order, keys] = [new Float64Array(12 * count), new Uint32Array(count), new Float64Array(count)];
   const build = (node: number, first: number, end: number): void => {
-    skips[node] = node + 2 * (end - first) - 1;
-    cells[node] = end - first === 1 ? order[first] : -1;
-    const middle = (first + end) >>> 1;
-    const [left, right] = [node + 1, node + 2 * (middle - first)];
-    if (cells[node] < 0) {
-      select(order, centres, widestAxis(order, centres, first, end), first, end - 1, middle);
-      build(left, first, middle);
-      build(right, middle, end);
+    if (node >= count) {
+      order[node - count] = items[first];
+      for (let i = 0; i < 6; i++) boxes[6 * node + i] = own[6 * items[first] + i];
+      return;
     }
-    for (let axis = 0, at = 3 * cells[node]; axis < 3; axis++) {
-      boxes[6 * node + axis] = at >= 0 ? min[at + axis] : Math.min(boxes[6 * left + axis], boxes[6 * right + axis]);
-      boxes[6 * node + 3 + axis] =
-        at >= 0 ? max[at + axis] : Math.max(boxes[6 * left + 3 + axis], boxes[6 * right + 3 + axis]);
+    const full = 1 << (31 - Math.clz32(end - first));
+    const middle = first + Math.min(full, end - first - (full >> 1));
+    if (end - first > 2) {
+      const axis = widestAxis(own, items, first, end);
+      for (let i = first; i < end; i++) keys[i] = own[6 * items[i] + axis] + own[6 * items[i] + axis + 3];
+      select(items, keys, first, end - 1, middle);
+    }
+    build(2 * node, first, middle);
+    build(2 * node + 1, middle, end);
+    for (let at = 6 * node, child = 12 * node; at < 6 * node + 3; at++, child++) {
+      boxes[at] = Math.min(boxes[child], boxes[child + 6]);
+      boxes[at + 3] = Math.max(boxes[child + 3], boxes[child + 9]);
     }
   };
-  if (count > 0) build(0, 0, order.length);
-  return { boxes, skips, cells };
+  if (count > 0) build(1, 0, count);
+  return { boxes, order };
 }

@@ -1,51 +1,42 @@
-import { checkFinite, checkFlag, checkOptions, checkPositive, countItems } from '../base/checks.js';
-import type { Patches } from '../math/patches.js';
-import { checkRunOptions, RUN_OPTIONS } from '../base/progress.js';
-import { allCellIds } from '../model/cells.js';
+import { invalidArgument } from '../base/errors.js';
+import { checkSameShape, copyPatches } from '../math/patches.js';
 import { chooseFields, type FieldParts } from '../model/fields.js';
-import { toModel, type Model } from '../model/model.js';
-import { buildSearchIndex, type SearchIndex } from './search-index.js';
-import type { ProbeOptions } from './types.js';
-import { BernsteinError } from '../base/errors.js';
+import type { Model } from '../model/model.js';
+import { allCellIds, highestDimension } from '../model/topology/blocks.js';
+import type { Plan } from './plan.js';
 
+/** A plan, and what comes with each answer. */
 export interface Setup {
-  index: SearchIndex;
+  plan: Plan;
+  /** Replaced as a whole, by fields of the same shapes. */
   fields: FieldParts[];
   withGradients: boolean;
-  /** The caller's tolerance in the index's units, or 0. */
-  loose: number;
   cellIds: Uint32Array | Float64Array;
+  /** The number of coordinates of a point in a patch. */
+  stride: number;
 }
 
-/** An eighth to a quarter of the model's size. */
-const MOST_LOOSE = 2 ** 26;
-
-export function setUp(input: Model | Patches, options: ProbeOptions): Setup {
-  checkOptions('options', options, ['fields', 'gradients', 'tolerance', ...RUN_OPTIONS]);
-  checkRunOptions(options);
-  const model = toModel(input);
-  const index = buildSearchIndex(model);
-  const { tolerance = 0 } = options;
-  const loose = tolerance === 0 ? 0 : checkPositive('tolerance', tolerance) / index.unit;
-  if (loose > MOST_LOOSE) {
-    throw new BernsteinError(
-      'limit-exceeded',
-      `tolerance: expected at most ${MOST_LOOSE * index.unit} on this model, got ${tolerance}`,
-    );
-  }
-  const fields = chooseFields(model, index.cells, options.fields);
-  return {
-    index,
-    fields,
-    withGradients: checkFlag('gradients', options.gradients ?? false),
-    loose,
-    cellIds: allCellIds(model),
-  };
+export function setUp(model: Model, plan: Plan, names: readonly string[] | undefined, withGradients = false): Setup {
+  const fields = chooseFields(model, plan.reach, names);
+  return { plan, fields, withGradients, cellIds: allCellIds(model), stride: (highestDimension(model) || 3) + 1 };
 }
 
-/** A copy, which a job can keep. */
-export function checkQueries(xyz: ArrayLike<number>): Float64Array {
-  countItems('xyz', xyz, 3, 'a point has x, y and z');
-  checkFinite('xyz', xyz);
-  return new Float64Array(xyz);
+/** Copies of the same fields in another model of the same mesh. */
+export function sameFieldsOf(model: Model, { plan, fields }: Setup): FieldParts[] {
+  const names = fields.map(({ name }) => name);
+  const layoutOf = ({ parts }: FieldParts): string =>
+    parts.flatMap(({ first, end, patches }) => (patches ? `${first} to ${end - 1}` : [])).join(', ');
+  return chooseFields(model, plan.reach, names).map((field, i) => {
+    const name = `field ${JSON.stringify(field.name)}`;
+    const before = fields[i];
+    if (layoutOf(field) !== layoutOf(before) || field.parts.length !== before.parts.length) {
+      throw invalidArgument(name, `patches ${layoutOf(before)}, as before`, layoutOf(field));
+    }
+    const parts = field.parts.map((part, j) => {
+      const earlier = before.parts[j].patches;
+      if (earlier) checkSameShape(name, part.patches, earlier);
+      return { ...part, patches: part.patches && copyPatches(part.patches) };
+    });
+    return { ...field, parts };
+  });
 }

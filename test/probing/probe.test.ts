@@ -10,7 +10,6 @@ import {
   modelOf,
   moved,
   revolve,
-  sphere,
   SURVEY,
   temperatureAt,
   triples,
@@ -151,7 +150,7 @@ describe.each(each)('on the %s', (backend, evaluator) => {
   test('bad input is refused, and an empty model holds nothing', async () => {
     await expectRefusal(() => probe(evaluator, ball, [0, 0]), 'invalid-argument', /multiple of 3/);
     await expectRefusal(() => probe(evaluator, ball, [0, NaN, 0]), 'invalid-argument', /xyz\[1\]/);
-    await expectRefusal(() => probe(evaluator, sphere(), [0, 0, 1]), 'unsupported', /one plane/);
+    await expectRefusal(() => probe(evaluator, ball, [], { tolerance: -1 }), 'invalid-argument', /tolerance/);
     expect([...(await probe(evaluator, modelOf(), [0, 0, 0])).found]).toEqual([0]);
   });
 });

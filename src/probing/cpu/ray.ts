@@ -1,0 +1,134 @@
+import type { Leaves } from '../leaves.js';
+import type { Net } from '../nets.js';
+import { RULES } from '../rules.js';
+import { frameAlong } from '../space.js';
+import { differencesOf, facetChords } from '../tables.js';
+import { holdInside, isClear } from './geometry.js';
+import { Search, SETTLED, type Query } from './search.js';
+
+/**
+ * Looks for a ray's first hit, in coordinates in which the ray is the z axis. A piece is given up only if it is more
+ * than `margin` from the ray, and any point of it within twice that is a hit, so no ray slips between two pieces.
+ * The twin of shaders/probing/ray.wgsl.
+ */
+export class Ray extends Search {
+  private readonly chords: Uint32Array;
+  private readonly differences: Uint32Array[];
+  private readonly rows = new Float64Array(9);
+  private readonly inverse = new Float64Array(3);
+  private readonly margin: number;
+
+  /** `seam` is how far apart neighbouring patches may be. */
+  constructor(
+    leaves: Leaves,
+    query: Query,
+    private readonly noise: number,
+    seam: number,
+  ) {
+    super(leaves, query);
+    this.chords = facetChords(this.shape);
+    this.differences = [1, 2].map((axis) => differencesOf(this.shape, axis).ranks);
+    this.margin = noise + seam;
+  }
+
+  protected begin(): boolean {
+    const { direction } = this.query;
+    frameAlong(direction, this.rows);
+    for (let axis = 0; axis < 3; axis++) this.inverse[axis] = 1 / (Math.abs(direction[axis]) > 1e-100 ? direction[axis] : 1e-100);
+    return true;
+  }
+
+  protected measure(boxes: Float64Array, at: number, side: number): void {
+    const { inverse, margin } = this;
+    const { point } = this.query;
+    let enters = -margin;
+    let leaves = Infinity;
+    for (let axis = 0; axis < 3; axis++) {
+      const low = (boxes[at + axis] - margin - point[axis]) * inverse[axis];
+      const high = (boxes[at + axis + 3] + margin - point[axis]) * inverse[axis];
+      const first = low < high ? low : high;
+      const last = low < high ? high : low;
+      if (first > enters) enters = first;
+      if (last < leaves) leaves = last;
+    }
+    this.gaps[side] = enters <= leaves ? enters : Infinity;
+  }
+
+  protected override load(leaf: number): Net {
+    const net = super.load(leaf);
+    net.turn(this.rows);
+    return net;
+  }
+
+  protected examine(net: Net): number {
+    const { points } = net;
+    if (isClear(points, this.chords, 2, this.margin) || !this.isInRange(points)) return SETTLED;
+    return this.iterate(net) && this.isOneToOne(points) ? SETTLED : net.longestCut(RULES.DEPTH_SHARE);
+  }
+
+  /** Whether some of the piece is ahead of the ray's start, and some before the best hit. */
+  private isInRange(points: Float64Array): boolean {
+    const { margin } = this;
+    const end = this.query.distance - 2 * margin;
+    let ahead = false;
+    let before = false;
+    for (let at = 0; at < points.length && !(ahead && before); at += 4) {
+      ahead ||= points[at + 2] >= -margin * points[at + 3];
+      before ||= points[at + 2] < end * points[at + 3];
+    }
+    return ahead && before;
+  }
+
+  /** Newton's iteration, held within the piece. Returns whether it came to the ray's line. */
+  private iterate(net: Net): boolean {
+    const { u, query, margin } = this;
+    this.startAtMiddle();
+    for (let count = 1, stalled = false; ; count++) {
+      const jet = this.jet.moveTo(net.points, u);
+      const miss = Math.sqrt(jet[0] * jet[0] + jet[1] * jet[1]) / jet[3];
+      const area = jet[4] * jet[9] - jet[5] * jet[8];
+      const ds = (jet[0] * jet[9] - jet[1] * jet[8]) / area;
+      const dt = (jet[4] * jet[1] - jet[5] * jet[0]) / area;
+      const step = Math.abs(ds) + Math.abs(dt);
+      const isLost = !(step < Infinity) || (miss <= 2 * margin && step > RULES.LONGEST_STEP);
+      if (miss <= this.noise / 16 || stalled || isLost || count === RULES.MOST_STEPS) {
+        if (!(miss <= 2 * margin)) return false;
+        const distance = jet[2] / jet[3];
+        if (distance >= -2 * margin && distance < query.distance) {
+          this.record(net);
+          query.distance = distance;
+        }
+        return true;
+      }
+      const s = u[0];
+      const t = u[1];
+      u[0] -= ds;
+      u[1] -= dt;
+      holdInside(this.shape, u);
+      stalled = Math.abs(u[0] - s) + Math.abs(u[1] - t) < RULES.STALLED * step;
+    }
+  }
+
+  /** Whether the piece, seen along the ray, covers no point twice: no tangent in u1 is parallel to one in u2. */
+  private isOneToOne(points: Float64Array): boolean {
+    const jet = this.jet.values;
+    const sign = Math.sign(jet[4] * jet[9] - jet[5] * jet[8]);
+    let product = 1;
+    for (let v = 0; v < 2; v++) {
+      const ranks = this.differences[v];
+      let steepest = 0;
+      for (let i = 0; i < ranks.length; i += 2) {
+        const x = points[4 * ranks[i]] - points[4 * ranks[i + 1]];
+        const y = points[4 * ranks[i] + 1] - points[4 * ranks[i + 1] + 1];
+        const first = sign * (x * jet[9] - y * jet[8]);
+        const second = sign * (jet[4] * y - jet[5] * x);
+        const own = v === 0 ? first : second;
+        const other = Math.abs(v === 0 ? second : first);
+        if (!(own > 0)) return false;
+        if (other > steepest * own) steepest = other / own;
+      }
+      product *= steepest;
+    }
+    return product < 1;
+  }
+}
