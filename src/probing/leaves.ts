@@ -157,7 +157,8 @@ export function flatPieces({ cells, shapes }: CellBatch, origin: Readonly<Vector
       add(patchId, level + 1, depth + 1);
     }
     for (let i = 0, to = count * shape.size; i < shape.size; i++, to++) {
-      for (let axis = 0; axis < 3; axis++) coefficients[3 * to + axis] = net.points[4 * i + axis] / net.points[4 * i + 3];
+      for (let axis = 0; axis < 3; axis++)
+        coefficients[3 * to + axis] = net.points[4 * i + axis] / net.points[4 * i + 3];
       if (weights) weights[to] = net.points[4 * i + 3];
     }
     affines.set(net.affine, 12 * count);

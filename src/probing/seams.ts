@@ -30,7 +30,8 @@ export function widestSeam({ batches, sides }: Surface, { unit, noise }: Space):
         for (let i = 0; i < ranks.length; i++) {
           const share = basis[point * ranks.length + i] * (weights ? weights[first + ranks[i]] : 1);
           total += share;
-          for (let axis = 0; axis < 3; axis++) samples[at + axis] += share * coefficients[3 * (first + ranks[i]) + axis];
+          for (let axis = 0; axis < 3; axis++)
+            samples[at + axis] += share * coefficients[3 * (first + ranks[i]) + axis];
         }
         let square = 0;
         for (let i = at; i < at + 3; i++) {

@@ -36,7 +36,8 @@ export function withoutListedParts(lower: readonly CellBatch[], filled: readonly
     for (let cell = 0; cell < batch.shapes.count; cell++) {
       const keys = keysAt(cell);
       for (let corner = 0; corner < keys.length; corner++) {
-        for (const entry of byFirstCorner.get(keys[corner]) ?? []) entry.listed ||= entry.keys.every((key) => keys.includes(key));
+        for (const entry of byFirstCorner.get(keys[corner]) ?? [])
+          entry.listed ||= entry.keys.every((key) => keys.includes(key));
       }
     }
   }

@@ -61,15 +61,17 @@ export const differencesOf = cached((shape: Shape, ...axes: number[]): Differenc
     factor *= degrees[f]--;
     return { f, vertex: axis - shape.factors[f].axis + 1 };
   });
-  const ranks = shape.withDegrees(degrees).indices.flatMap((lowered) =>
-    steps
-      .reduce(
-        (indices, { f, vertex }) =>
-          indices.flatMap((index) => [vertex, 0].map((v) => index.with(f, index[f].with(v, index[f][v] + 1)))),
-        [lowered],
-      )
-      .map((index) => shape.rankOf(index)),
-  );
+  const ranks = shape
+    .withDegrees(degrees)
+    .indices.flatMap((lowered) =>
+      steps
+        .reduce(
+          (indices, { f, vertex }) =>
+            indices.flatMap((index) => [vertex, 0].map((v) => index.with(f, index[f].with(v, index[f][v] + 1)))),
+          [lowered],
+        )
+        .map((index) => shape.rankOf(index)),
+    );
   return { ranks: new Uint32Array(ranks), factor };
 });
 

@@ -4,16 +4,7 @@ import { simplex } from '../math/algebra/support.js';
 import { runAndRead } from '../support/buffers.js';
 import { bothBackends } from '../support/evaluators.js';
 import { expectClose, expectRefusal, valueByDefinition } from '../support/oracle.js';
-import {
-  findPatch,
-  fixture,
-  modelOf,
-  moved,
-  revolve,
-  SURVEY,
-  temperatureAt,
-  triples,
-} from '../support/shapes.js';
+import { findPatch, fixture, modelOf, moved, revolve, SURVEY, temperatureAt, triples } from '../support/shapes.js';
 
 const { cpu, gpu, each } = await bothBackends();
 const ball = await fixture('ball.msh');

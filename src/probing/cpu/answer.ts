@@ -61,7 +61,9 @@ export function answerOnCpu(runner: Runner, setup: Setup): Answer {
       );
       const part = <Rows extends FloatArray | Uint32Array>(array: Rows): Rows => rowsOf(array, count, first, end);
       const sites = { patchIds: part(patchIds), points: part(points) };
-      fields.forEach((field, i) => field.fill(sites, part(columns[i]), duals, duals && part(columns[fields.length + i])));
+      fields.forEach((field, i) =>
+        field.fill(sites, part(columns[i]), duals, duals && part(columns[fields.length + i])),
+      );
       return end;
     };
     for (let first = 0; first < count; first = answerSlice(first)) await checkpoint(first / count);

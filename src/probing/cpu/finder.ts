@@ -80,7 +80,9 @@ export class Finder {
     this.distance = Math.max(0, query.distance + this.headStart) * unit;
     let regular = true;
     if (owner.shape.dimension === 2) regular = this.findNormal(owner, frame);
-    else for (let axis = 0; axis < 3; axis++) normal[axis] = query.distance > this.margin ? -frame[axis] / query.distance : 0;
+    else
+      for (let axis = 0; axis < 3; axis++)
+        normal[axis] = query.distance > this.margin ? -frame[axis] / query.distance : 0;
     if (!plan.signed || this.distance === 0) return;
     const inside = regular && query.holds === 0 ? x * normal[0] + y * normal[1] + z * normal[2] > 0 : this.isInside();
     if (inside) this.distance = -this.distance;

@@ -86,7 +86,14 @@ export class Jet {
     const inner = factors[last].rows;
     const slope = 4 * shape.dimension;
     for (let at = 0, to = 0; at < points.length; to += 16) {
-      let x = 0, y = 0, z = 0, w = 0, dx = 0, dy = 0, dz = 0, dw = 0;
+      let x = 0,
+        y = 0,
+        z = 0,
+        w = 0,
+        dx = 0,
+        dy = 0,
+        dz = 0,
+        dw = 0;
       for (let i = 0; i < inner.length; i += 4, at += 4) {
         x += inner[i] * points[at];
         y += inner[i] * points[at + 1];
@@ -126,7 +133,10 @@ export class Jet {
     const { values } = this;
     const { rows } = this.factors[0];
     for (let row = 0; row <= this.shape.dimension; row++) {
-      let x = 0, y = 0, z = 0, w = 0;
+      let x = 0,
+        y = 0,
+        z = 0,
+        w = 0;
       for (let at = 0; at < points.length; at += 4) {
         const share = rows[at + row];
         x += share * points[at];
@@ -150,8 +160,11 @@ export class Jet {
     for (let row = this.shape.dimension; row >= 0; row--) {
       if (row > 0 && row < axis) continue;
       const isOwn = row > 0 && row < axis + dimension;
-      let x = 0, y = 0, z = 0, w = 0;
-      for (let i = isOwn ? row - axis + 1 : 0, at = 16 * run * size + (isOwn ? 0 : 4 * row); i < rows.length; ) {
+      let x = 0,
+        y = 0,
+        z = 0,
+        w = 0;
+      for (let i = isOwn ? row - axis + 1 : 0, at = 16 * run * size + (isOwn ? 0 : 4 * row); i < rows.length;) {
         x += rows[i] * sums[at];
         y += rows[i] * sums[at + 1];
         z += rows[i] * sums[at + 2];

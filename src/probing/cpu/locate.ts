@@ -72,7 +72,8 @@ export class Locate extends Search {
   protected examine(net: Net): number {
     if (this.query.owner || isClear(net.points, this.chords, this.shape.dimension, this.margin)) return SETTLED;
     let small = this.thorough;
-    for (let i = 3; small && i < 3 + 3 * this.shape.dimension; i++) small = Math.abs(net.affine[i]) <= RULES.SMALL_PIECE;
+    for (let i = 3; small && i < 3 + 3 * this.shape.dimension; i++)
+      small = Math.abs(net.affine[i]) <= RULES.SMALL_PIECE;
     this.startAtMiddle();
     const outcome = this.iterate(net, 2 * this.margin, small ? RULES.MOST_OVERHANG : RULES.MOST_SLACK);
     if (outcome === 'found' || (outcome === 'touched' && this.thorough)) {

@@ -92,7 +92,9 @@ export class Nearest extends Search {
 
   /** A cheap bound first: whether all the control points are further than the best, along the way to their middle. */
   private liesBeyond(points: Float64Array): boolean {
-    let x = 0, y = 0, z = 0;
+    let x = 0,
+      y = 0,
+      z = 0;
     for (let at = 0; at < points.length; at += 4) {
       x += points[at];
       y += points[at + 1];
@@ -226,7 +228,12 @@ export class Nearest extends Search {
     // A triangle's three derivatives have one basis, so each coefficient can be judged alone.
     const together = !this.shape.product && bends.length === 3;
     let convex = settled;
-    let leastA = Infinity, leastC = Infinity, mostA = 0, mostB = 0, mostC = 0, mostAcross = 0;
+    let leastA = Infinity,
+      leastC = Infinity,
+      mostA = 0,
+      mostB = 0,
+      mostC = 0,
+      mostAcross = 0;
     for (let at = 0; at < bends[0].ranks.length; at += 4) {
       const a = this.bendAt(0, at);
       leastA = Math.min(leastA, a);
@@ -254,6 +261,8 @@ export class Nearest extends Search {
   private bendAt(kind: number, at: number): number {
     const { numerator } = this;
     const { ranks, factor } = this.bends[kind];
-    return factor * (numerator[ranks[at]] - numerator[ranks[at + 1]] - numerator[ranks[at + 2]] + numerator[ranks[at + 3]]);
+    return (
+      factor * (numerator[ranks[at]] - numerator[ranks[at + 1]] - numerator[ranks[at + 2]] + numerator[ranks[at + 3]])
+    );
   }
 }

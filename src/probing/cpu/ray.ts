@@ -34,7 +34,8 @@ export class Ray extends Search {
   protected begin(): boolean {
     const { direction } = this.query;
     frameAlong(direction, this.rows);
-    for (let axis = 0; axis < 3; axis++) this.inverse[axis] = 1 / (Math.abs(direction[axis]) > 1e-100 ? direction[axis] : 1e-100);
+    for (let axis = 0; axis < 3; axis++)
+      this.inverse[axis] = 1 / (Math.abs(direction[axis]) > 1e-100 ? direction[axis] : 1e-100);
     return true;
   }
 

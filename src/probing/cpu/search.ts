@@ -64,7 +64,7 @@ export abstract class Search {
     this.measure(boxes, 6, 0);
     waitingNodes[0] = 1;
     waitingGaps[0] = gaps[0];
-    for (let waiting = 1; waiting > 0; ) {
+    for (let waiting = 1; waiting > 0;) {
       if (!(waitingGaps[--waiting] < query.distance)) continue;
       const node = waitingNodes[waiting];
       if (node >= order.length) {

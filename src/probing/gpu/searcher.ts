@@ -92,7 +92,9 @@ export class GpuSearcher {
     const [kernels, [start, tally, publish], fieldKernels] = await Promise.all([
       Promise.all(passes.map(({ goal, leaves }) => compileSearch(context, goal, leaves.shapes))),
       Promise.all(
-        Object.entries(ENTRIES).map(([entryPoint, bindings]) => context.kernel(shader, { constants, entryPoint, bindings })),
+        Object.entries(ENTRIES).map(([entryPoint, bindings]) =>
+          context.kernel(shader, { constants, entryPoint, bindings }),
+        ),
       ),
       compileFields(context, fields, withGradients),
     ]);
@@ -166,16 +168,31 @@ export class GpuSearcher {
       ),
     );
     const places = hasPlaces ? [distances, positions, normals] : [];
-    return { capacity, sites, places, values, gradients, unfinished: shared.unfinished, waves, fields: fieldWork, load };
+    return {
+      capacity,
+      sites,
+      places,
+      values,
+      gradients,
+      unfinished: shared.unfinished,
+      waves,
+      fields: fieldWork,
+      load,
+    };
   }
 
   private packQueries(queries: Queries, first: number, end: number): ArrayBuffer {
     const { space, plane, limit } = this.setup.plan;
     const bytes = new ArrayBuffer(Query.size * (end - first));
     const [floats, integers, point] = [new Float32Array(bytes), new Int32Array(bytes), new Float64Array(3)];
-    const [whole, rest, direction, own, ahead, offPlane] = ['whole', 'rest', 'direction', 'limit', 'headStart', 'offPlane'].map(
-      (name) => memberWord(Query, name),
-    );
+    const [whole, rest, direction, own, ahead, offPlane] = [
+      'whole',
+      'rest',
+      'direction',
+      'limit',
+      'headStart',
+      'offPlane',
+    ].map((name) => memberWord(Query, name));
     for (let query = first, at = 0; query < end; query++, at += Query.size / 4) {
       const headStart = placeQuery(queries, query, space, point);
       for (let axis = 0; axis < 3; axis++) {

@@ -118,7 +118,14 @@ export function uploadStages(
     const padding = PADDING + noise + (goal === 'locate' ? 2 * (plan.plane?.thickness ?? 0) : 0);
     for (const { first, end, buffers, leafCount } of pages) {
       const own = { number: all.stages.length, leafCount, firstPatch: patchIds[first], patchCount: end - first };
-      const uniforms = packStruct(Stage, { ...own, mode, tier, noise, padding, normal: plan.plane?.normal ?? [0, 0, 1] });
+      const uniforms = packStruct(Stage, {
+        ...own,
+        mode,
+        tier,
+        noise,
+        padding,
+        normal: plan.plane?.normal ?? [0, 0, 1],
+      });
       const stage = resources.upload('a stage of a search', uniforms, Usage.UNIFORM);
       all.stages.push({ kernel: kernels[i], buffers: { ...buffers, tables, stage } });
     }
