@@ -46,6 +46,77 @@ def gmsh_evaluate(path, points):
     return {'seconds': seconds, 'first': list(positions[:300])}
 
 
+def mesh_unit_cell(gmsh, shape, side):
+    """The unit square or cube in cells of one shape; with pyramids, tetrahedra fill the inside."""
+    occ, mesh = gmsh.model.occ, gmsh.model.mesh
+    flat = shape in ('triangle', 'quad')
+    if flat or shape == 'prism':
+        square = occ.addRectangle(0, 0, 0, 1, 1)
+        if not flat:
+            occ.extrude([(2, square)], 0, 0, 1, [side], recombine=True)
+    else:
+        occ.addBox(0, 0, 0, 1, 1, 1)
+    occ.synchronize()
+    for option in ('Mesh.MeshSizeMin', 'Mesh.MeshSizeMax'):
+        gmsh.option.setNumber(option, 1 / side)
+    if shape in ('quad', 'hex', 'pyramid'):
+        for _, tag in gmsh.model.getEntities(1):
+            mesh.setTransfiniteCurve(tag, side + 1)
+        for _, tag in gmsh.model.getEntities(2):
+            mesh.setTransfiniteSurface(tag)
+            mesh.setRecombine(2, tag)
+    if shape == 'hex':
+        mesh.setTransfiniteVolume(1)
+    dimension = 2 if flat else 3
+    gmsh.model.addPhysicalGroup(dimension, [1])
+    mesh.generate(dimension)
+    return dimension
+
+
+def pyramid_jacobians(mesh, kind, count, n=16):
+    """The least and greatest on a lattice. Gmsh's bounds for a pyramid can miss its own Jacobians by half their range."""
+    heights = [min(k / n, 1 - 1e-4) for k in range(n + 1)]
+    across = [2 * i / n - 1 for i in range(n + 1)]
+    points = [c for w in heights for u in across for v in across for c in (u * (1 - w), v * (1 - w), w)]
+    values = mesh.getJacobians(kind, points)[1].reshape(count, -1)
+    return values.min(axis=1), values.max(axis=1)
+
+
+def gmsh_tangle(folder, cases, rounds):
+    """For each case, a bent mesh with a share of its nodes shaken, and Gmsh's bounds on each cell's Jacobian."""
+    import math
+    import random
+    gmsh = start_gmsh()
+    gmsh.option.setNumber('Mesh.Binary', 1)
+    # On prisms above order 2, Gmsh logs that it lacks a table which the Jacobians do not need.
+    gmsh.option.setNumber('General.AbortOnError', 0)
+    mesh = gmsh.model.mesh
+    results = []
+    for shape, order, side, share in json.loads(cases):
+        gmsh.clear()
+        dimension = mesh_unit_cell(gmsh, shape, side)
+        mesh.setOrder(order)
+        draw = random.Random(order)
+        tags, xyz, _ = mesh.getNodes()
+        for i, tag in enumerate(tags):
+            point = list(xyz[3 * i:3 * i + 3])
+            shake = draw.random() / (side * order) if draw.random() < share else 0
+            moved = [x + 0.1 * math.sin(3 * point[(axis + 1) % dimension]) + shake * draw.uniform(-1, 1)
+                     for axis, x in enumerate(point[:dimension])]
+            mesh.setNode(tag, moved + point[dimension:], [])
+        path = f'{folder}/{shape}-{order}.msh'
+        gmsh.write(path)
+        kind = mesh.getElementType({'quad': 'Quadrangle', 'hex': 'Hexahedron'}.get(shape, shape.title()), order)
+        cells = [int(tag) for tag in mesh.getElementsByType(kind)[0]]
+        if shape == 'pyramid':
+            seconds, (least, greatest) = timed(lambda: pyramid_jacobians(mesh, kind, len(cells)), 1)
+        else:
+            seconds, least = timed(lambda: mesh.getElementQualities(cells, 'minDetJac'), int(rounds))
+            greatest = mesh.getElementQualities(cells, 'maxDetJac')
+        results.append({'path': path, 'seconds': seconds, 'cells': cells, 'least': list(least), 'greatest': list(greatest)})
+    return results
+
+
 def read_vtk(path):
     import vtk
     reader = vtk.vtkPLYReader() if path.endswith('.ply') else vtk.vtkXMLUnstructuredGridReader()

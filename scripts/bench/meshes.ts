@@ -1,4 +1,5 @@
 import { createWriteStream } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { createPatches, tensorToTriangles, type Patches, type TensorPatchesInput } from 'bernstein-gpu';
 import { AXIS_ORDERS, interpolateOn } from '../../demo/models/solid.js';
@@ -65,5 +66,40 @@ export async function writeBentCube(path: string, cells: number): Promise<number
     yield '$EndElements\n';
   }
   await pipeline(lines, createWriteStream(path));
+  return count;
+}
+
+const VTK_CUBIC_NODES =
+  '3000 0300 0030 0003 2100 1200 0210 0120 1020 2010 2001 1002 0201 0102 0021 0012 1101 0111 1011 1110'.split(' ');
+
+/** Writes the same cube as a VTU file of raw appended arrays, with shared Lagrange nodes, and returns its number of cells. */
+export async function writeBentCubeVtu(path: string, cells: number): Promise<number> {
+  const side = sideFor(cells);
+  const [row, count] = [3 * side + 1, 6 * side ** 3];
+  const points = new Float64Array(3 * row ** 3);
+  for (let node = 0; node < row ** 3; node++) {
+    points.set(bend(...[1, row, row * row].map((stride) => (Math.floor(node / stride) % row) / (row - 1))), 3 * node);
+  }
+  const connectivity = new Int32Array(20 * count);
+  const shares = VTK_CUBIC_NODES.map((index) => [...index].map(Number));
+  let at = 0;
+  for (const vertices of latticeTetrahedra(side)) {
+    const numbers = vertices.map(([x, y, z]) => x + row * (y + row * z));
+    for (const own of shares) connectivity[at++] = numbers.reduce((sum, number, v) => sum + number * own[v], 0);
+  }
+  const parts: ArrayBufferView[] = [];
+  const array = (attributes: string, values: ArrayBufferView): string => {
+    const offset = parts.reduce((sum, { byteLength }) => sum + byteLength, 0);
+    parts.push(Uint32Array.of(values.byteLength), values);
+    return `<DataArray ${attributes} format="appended" offset="${offset}"/>`;
+  };
+  const head = `<VTKFile type="UnstructuredGrid" version="2.2" byte_order="LittleEndian"><UnstructuredGrid>
+<Piece NumberOfPoints="${row ** 3}" NumberOfCells="${count}">
+<Points>${array('type="Float64" NumberOfComponents="3"', points)}</Points>
+<Cells>${array('type="Int32" Name="connectivity"', connectivity)}
+${array('type="Int32" Name="offsets"', new Int32Array(count).map((_, cell) => 20 * cell + 20))}
+${array('type="UInt8" Name="types"', new Uint8Array(count).fill(71))}</Cells>
+</Piece></UnstructuredGrid><AppendedData encoding="raw">_`;
+  await writeFile(path, [head, ...parts.map(({ buffer }) => new Uint8Array(buffer)), '\n</AppendedData></VTKFile>\n']);
   return count;
 }

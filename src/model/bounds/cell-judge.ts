@@ -13,7 +13,9 @@ const LEAST_CUTS = 64;
 
 /** A normal or tangent has a sign once its part across one axis is below this share of its greatest length. */
 const NEARLY_FLAT = 1 / 3;
-const MOST_DEPTH = 16;
+/** A change of sign counts only below this share. Otherwise it may be a sharp rim, which further cuts will get round. */
+const FLAT = 1 / 16;
+const MOST_DEPTH = 24;
 /** Off the middle, where a symmetric patch would have its fold. */
 const CUT_AT = 0.47;
 
@@ -89,14 +91,18 @@ export class CellJudge {
     const [x, y, z] = piece;
     const denominator = piece.at(3);
     const longest = findAxis(piece, axis);
-    let across = 0;
+    let [across, low, high] = [0, 0, 0];
     for (let i = 0; i < along.length; i++) {
       along[i] = x[i] * axis[0] + y[i] * axis[1] + z[i] * axis[2];
+      low = Math.min(low, along[i] / (denominator?.[i] ?? 1));
+      high = Math.max(high, along[i] / (denominator?.[i] ?? 1));
       const square =
         (x[i] - along[i] * axis[0]) ** 2 + (y[i] - along[i] * axis[1]) ** 2 + (z[i] - along[i] * axis[2]) ** 2;
       across = Math.max(across, Math.sqrt(square) / (denominator?.[i] ?? 1));
     }
-    if (across <= NEARLY_FLAT * longest + this.jacobian.noise) return this.search(along, denominator, across);
+    const { noise } = this.jacobian;
+    const isDoubtful = !this.changesSign && low < -noise && high > noise;
+    if (across <= (isDoubtful ? FLAT : NEARLY_FLAT) * longest + noise) return this.search(along, denominator, across);
     if (depth === MOST_DEPTH || this.cutsLeft < 1) {
       // Still not flat, as beside a point where the normal vanishes: no sign is known, only a size.
       const { changesSign } = this;

@@ -77,7 +77,7 @@ export function lengthOf(patches: Patches): Scalar {
       for (let i = 0, at = first; i < size; i++) {
         let along = 0;
         for (let c = 0; c < components; c++) along += coefficients[at++] * (mean[c] * unit);
-        widen(bounds, Math.max(0, along - 2 ** -50 * lengths[i]), lengths[i] * (1 + 2 ** -50));
+        widen(bounds, along < lengths[i] * (1 - 2 ** -50) ? Math.max(0, along) : lengths[i], lengths[i]);
       }
       for (const rank of cornerRanks) widen(seen, lengths[rank], lengths[rank]);
     },
