@@ -1,4 +1,5 @@
 import { invalidArgument } from '../base/errors.js';
+import { HEAD_BYTES, headOf } from './detect.js';
 import { isGzip } from './inflate.js';
 import { rawBytes, toBytes, type FileContent } from './input.js';
 import { baseName, normalPath } from './paths.js';
@@ -41,8 +42,6 @@ const DATA_OF: Partial<Record<Role, Role[]>> = {
   mfem: ['mfem data'],
 };
 
-const HEAD_BYTES = 1 << 12;
-
 /** Whether a line starts with the word. Binary data holds a dollar sign only now and then, so this is quick. */
 function hasSection(bytes: Uint8Array, words: RegExp): boolean {
   for (let at = bytes.indexOf(36); at >= 0; at = bytes.indexOf(36, at + 1)) {
@@ -53,12 +52,9 @@ function hasSection(bytes: Uint8Array, words: RegExp): boolean {
 
 /** Gmsh and MFEM give meshes and data the same extensions, or none, so their content tells. */
 async function roleByContent({ name, content }: NamedFile): Promise<Role> {
-  const start = (await rawBytes(content instanceof Blob ? content.slice(0, HEAD_BYTES) : content)).subarray(
-    0,
-    HEAD_BYTES,
-  );
+  const start = await rawBytes(content instanceof Blob ? content.slice(0, HEAD_BYTES) : content);
   const whole = isGzip(start) ? await toBytes(content, name) : undefined;
-  const head = String.fromCharCode(...(whole ?? start).subarray(0, HEAD_BYTES)).replaceAll('\0', '');
+  const head = headOf(whole ?? start).replaceAll('\0', '');
   if (/^\W*MFEM .*mesh v/m.test(head)) return 'mfem';
   if (/^\W*(MFEM )?FiniteElementSpace\b/m.test(head)) return 'mfem data';
   if (!/^\W*\$MeshFormat/m.test(head)) return 'other';

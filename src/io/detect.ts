@@ -23,7 +23,12 @@ const OWN_SIGNATURE = /^(\$MeshFormat|MFEM\s|#\s*vtk\s+DataFile|\{\s*"(version|b
 const OBJ_STATEMENT = /^(#|([gos]|mtllib|usemtl|cstype|deg)(\s|$)|[flp](\s+[-+]?\d|$))/i;
 const PATCH_START = /^(\+?\d+|group)([\s,#]|$)/i;
 
-const [HEAD_BYTES, MOST_TITLE_LINES] = [1 << 12, 100];
+export const HEAD_BYTES = 1 << 12;
+const MOST_TITLE_LINES = 100;
+
+/** The start of a file, as Latin-1. Spreading the bytes would take ten times as long, which shows in a set of many pieces. */
+export const headOf = (bytes: Uint8Array): string =>
+  Reflect.apply(String.fromCharCode, null, bytes.subarray(0, HEAD_BYTES));
 
 interface Line {
   start: number;
@@ -64,7 +69,7 @@ export interface Detected {
 export function detectFormat(bytes: Uint8Array, reading: Reading): Detected {
   const { name } = reading;
   const refusal = (foreign: string): Error => fileError('unsupported', name, `expected ${FORMATS}, got ${foreign}`);
-  const head = String.fromCharCode(...bytes.subarray(0, HEAD_BYTES)).trimStart();
+  const head = headOf(bytes).trimStart();
   const foreign = !OWN_SIGNATURE.test(head) && foreignByContent(bytes, head, name);
   if (foreign) throw refusal(foreign);
   const above: Line[] = [];

@@ -1,3 +1,4 @@
+import { cached } from '../base/cache.js';
 import { BernsteinError, invalidArgument } from '../base/errors.js';
 import { fileError, invalidFile } from './file-error.js';
 import { gunzip, isGzip } from './inflate.js';
@@ -80,6 +81,8 @@ export async function toBytes(content: FileContent, name: string): Promise<Uint8
 /** Half of the longest string in V8, which ends the process rather than decode more as Windows-1252. */
 export const LONGEST_TEXT = 2 ** 28;
 
+const strictUtf8 = cached(() => new TextDecoder('utf-8', { fatal: true }));
+
 /** The text in bytes from `toBytes`: UTF-8, or else Windows-1252, in which any bytes are valid. */
 export function decodeText(bytes: Uint8Array): string {
   if (bytes.length > LONGEST_TEXT) {
@@ -89,7 +92,7 @@ export function decodeText(bytes: Uint8Array): string {
     );
   }
   try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+    return strictUtf8().decode(bytes);
   } catch {
     return new TextDecoder('windows-1252').decode(bytes);
   }

@@ -33,6 +33,7 @@ export function lineAt(bytes: Uint8Array, position: number): number {
   return line;
 }
 
+const folded = (byte: number): number => (byte >= 65 && byte <= 90 ? byte | LOWER_CASE : byte);
 const isLineBreak = (byte: number): boolean => byte === LINE_FEED || byte === RETURN;
 const isPlainSpace = (byte: number): boolean => byte === SPACE || (byte >= TAB && byte <= RETURN);
 
@@ -180,9 +181,10 @@ export class Scanner {
   startsWith(letters: string): boolean {
     const { at } = this;
     this.hasMore();
-    const next = String.fromCharCode(...this.bytes.subarray(this.at, this.at + letters.length));
+    let same = 0;
+    while (same < letters.length && folded(this.bytes[this.at + same]) === folded(letters.charCodeAt(same))) same++;
     this.at = at;
-    return next.toLowerCase() === letters.toLowerCase();
+    return same === letters.length;
   }
 
   /** Reads a keyword, in any case. */

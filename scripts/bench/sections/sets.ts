@@ -3,10 +3,25 @@ import { join } from 'node:path';
 import type { Patches } from 'bernstein-gpu';
 import { writeModel } from 'bernstein-gpu/io';
 import type { Section } from '../../../src/bench/section.js';
-import { slicePatches } from '../../../src/math/patches.js';
+import { pickPatches, slicePatches } from '../../../src/math/patches.js';
 import { scratchFolder } from '../../python.js';
 import { inFreshProcess, medianOf, type Footprint } from '../fresh-process.js';
 import { bentCube } from '../meshes.js';
+
+/** The lattice's cells along a Z-order curve, so that a run of them is as compact as a partitioner's piece. */
+function inCompactRuns(cube: Patches): Patches {
+  const side = Math.round(Math.cbrt(cube.count / 6));
+  const keys = Array.from({ length: cube.count }, (_, cell) => {
+    const place = [6, 6 * side, 6 * side * side].map((stride) => Math.floor(cell / stride) % side);
+    let key = 0;
+    for (let bit = 0; bit < 30; bit++) key |= ((place[bit % 3] >> (bit / 3)) & 1) << bit;
+    return key;
+  });
+  return pickPatches(
+    cube,
+    [...keys.keys()].sort((a, b) => keys[a] - keys[b]),
+  );
+}
 
 /** Writes one .vtu, or a .pvtu with its pieces, and returns its path and the bytes of all the files. */
 async function writePieces(cube: Patches, count: number): Promise<{ path: string; bytes: number }> {
@@ -25,7 +40,7 @@ async function writePieces(cube: Patches, count: number): Promise<{ path: string
 }
 
 const section: Section = async function* ({ quick }) {
-  const cube = bentCube(quick ? 1e4 : 2e5);
+  const cube = inCompactRuns(bentCube(quick ? 1e4 : 2e5));
   const tenth = slicePatches(cube, 0, Math.round(cube.count / 10));
   const sets = [];
   for (const [cells, pieces] of [

@@ -16,7 +16,13 @@ interface Expected {
   probes: { xyz: number[]; fields: Record<string, number[]> }[];
 }
 
-async function checkClosed(evaluator: Evaluator, model: Model, expected: number): Promise<void> {
+/** Of the highest cells alone: Gmsh also lists the surfaces between volumes, and those are drawn. */
+async function checkClosed(
+  evaluator: Evaluator,
+  whole: Model,
+  { dimension, euler: expected }: Expected,
+): Promise<void> {
+  const model = { ...whole, blocks: whole.blocks.filter(({ geometry }) => geometry.dimension === dimension) };
   const { unpaired, euler } = inspectMesh(await tessellate(evaluator, model, { level: 4 }));
   if (unpaired > 0 || euler !== expected) throw new Error(`${unpaired} open edges, and Euler characteristic ${euler}`);
 }
@@ -56,7 +62,7 @@ const suite: CheckSuite = async ({ folder, evaluators, check }) => {
     for (const evaluator of evaluators) {
       const where = `on the ${evaluator.backend}`;
       if (euler !== undefined)
-        await check(`${name}: closed ${where}`, async () => checkClosed(evaluator, await opening, euler));
+        await check(`${name}: closed ${where}`, async () => checkClosed(evaluator, await opening, expected));
       await check(`${name}: probes ${where}`, async () => checkProbes(evaluator, await opening, expected));
     }
   }

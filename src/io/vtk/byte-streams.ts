@@ -1,3 +1,4 @@
+import { cached } from '../../base/cache.js';
 import type { Scanner } from '../scanner.js';
 
 /** The bytes of one array, from its start on. */
@@ -19,12 +20,12 @@ export function rawStream(scanner: Scanner): ByteStream {
 const ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
 const [PADDING, SPACE, INVALID] = [64, 65, 66];
 
-function digitTable(): Uint8Array {
+const digitTable = cached((): Uint8Array => {
   const digits = new Uint8Array(256).fill(INVALID);
   Array.from(`${ALPHABET}=`).forEach((letter, digit) => (digits[letter.charCodeAt(0)] = digit));
   for (const letter of ' \t\r\n') digits[letter.charCodeAt(0)] = SPACE;
   return digits;
-}
+});
 
 /** Decodes groups of four digits while they have no padding or space, and fit. Returns how many. */
 function decodePlainGroups(digits: Uint8Array, text: Uint8Array, target: Uint8Array): number {
