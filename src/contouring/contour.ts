@@ -1,4 +1,4 @@
-import { checkFlag, checkObject, checkOptions, checkPositive } from '../base/checks.js';
+import { checkFlag, checkOptions, checkPositive } from '../base/checks.js';
 import { BernsteinError, invalidArgument } from '../base/errors.js';
 import { allocate } from '../base/memory.js';
 import { checkRunOptions, createCheckpoint, RUN_OPTIONS } from '../base/progress.js';
@@ -6,7 +6,7 @@ import { engineOf } from '../evaluator/engine.js';
 import type { Evaluator } from '../evaluator/types.js';
 import { checkFieldsFitF32, checkResultsFitF32 } from '../gpu/range.js';
 import type { Patches } from '../math/patches.js';
-import { byName, chooseFields, type FieldParts } from '../model/fields.js';
+import { byName, checkFieldTolerance, chooseFields, type FieldParts } from '../model/fields.js';
 import { toModel, type Model } from '../model/model.js';
 import { controlBounds, originOf, reachOf, type Vector3 } from '../model/origin.js';
 import { allCellIds, highestDimension, lookUp, numberBlocks } from '../model/topology/blocks.js';
@@ -20,18 +20,13 @@ const SHARED_OPTIONS = ['tolerance', 'fields', 'fieldTolerance', 'locations', ..
 /** The fields to carry, and then any others that have a tolerance. */
 function fieldsFor(
   model: Model,
-  { fields, fieldTolerance = {} }: LevelSetOptions,
+  { fields, fieldTolerance }: LevelSetOptions,
 ): { carried: number; all: FieldParts[]; tolerances: number[] } {
   const blocks = numberBlocks(model).filter(({ block, first, end }) => block.geometry.dimension > 1 && end > first);
   const cells = { patchIds: Uint32Array.from(blocks, ({ first }) => first) };
   const carried = chooseFields(model, cells, fields).map(({ name }) => name);
-  checkObject('fieldTolerance', fieldTolerance);
-  const known = chooseFields(model, cells).map(({ name }) => name);
-  const bounds = new Map(Object.entries(fieldTolerance));
-  for (const [name, bound] of bounds) {
-    if (!known.includes(name)) throw invalidArgument('fieldTolerance', `names among ${JSON.stringify(known)}`, name);
-    checkPositive(`fieldTolerance[${JSON.stringify(name)}]`, bound);
-  }
+  const bounds = new Map(Object.entries(checkFieldTolerance(fieldTolerance) ?? {}));
+  chooseFields(model, cells, [...bounds.keys()], 'fieldTolerance');
   const all = chooseFields(model, cells, [...carried, ...bounds.keys()]);
   return { carried: carried.length, all, tolerances: all.map(({ name }) => bounds.get(name) ?? Infinity) };
 }

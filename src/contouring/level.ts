@@ -2,6 +2,7 @@ import { checkInteger, checkVector } from '../base/checks.js';
 import { invalidArgument } from '../base/errors.js';
 import { allocate } from '../base/memory.js';
 import { wrapPatches, type Patches } from '../math/patches.js';
+import { findField } from '../model/fields.js';
 import type { Block, Model } from '../model/model.js';
 import { controlBounds, reachOf, type Vector3 } from '../model/origin.js';
 import type { ContourOptions, SliceOptions } from './types.js';
@@ -24,25 +25,17 @@ function scalarOf(patches: Patches, valueAt: (first: number) => number): Patches
   return wrapPatches({ ...patches, components: 1 }, values, weights);
 }
 
-export function fieldLevel({ blocks }: Model, { field, value, component }: ContourOptions): Level {
-  const fieldOf = ({ geometry, fields }: Block): Patches | undefined =>
-    geometry.dimension > 1 && Object.hasOwn(fields, field) ? fields[field] : undefined;
-  const widths = [...new Set(blocks.flatMap((block) => fieldOf(block)?.components ?? []))];
-  if (typeof field !== 'string' || widths.length === 0) {
-    const names = new Set(
-      blocks.flatMap(({ geometry, fields }) => (geometry.dimension > 1 ? Object.keys(fields) : [])),
-    );
-    const choices = [...names].map((name) => JSON.stringify(name)).join(', ') || 'they have none';
-    throw invalidArgument('field', `a field of the model's surfaces or volumes (${choices})`, field);
-  }
+export function fieldLevel(model: Model, { field, value, component }: ContourOptions): Level {
+  const { components, byBlock } = findField(model, field);
+  const fieldOf = (block: Block): Patches | undefined => byBlock[model.blocks.indexOf(block)];
   const name = JSON.stringify(field);
-  if (widths.length > 1)
-    throw invalidArgument(`field ${name}`, 'the same number of components in every block', widths.join(' and '));
+  if (!byBlock.some((patches) => patches && patches.dimension > 1))
+    throw invalidArgument('field', 'one that a surface or a volume has, and not curves alone', field);
   if (!Number.isFinite(value)) throw invalidArgument('value', 'a finite number', value);
-  if (component !== undefined && checkInteger('component', component, 0) >= widths[0])
-    throw invalidArgument('component', `less than ${widths[0]}, the number of components of ${name}`, component);
+  if (component !== undefined && checkInteger('component', component, 0) >= components)
+    throw invalidArgument('component', `less than ${components}, the number of components of ${name}`, component);
   const offset = Math.abs(value);
-  if (component === undefined && widths[0] > 1) return { patchesOf: fieldOf, radius: value, offset };
+  if (component === undefined && components > 1) return { patchesOf: fieldOf, radius: value, offset };
   const patchesOf = (block: Block): Patches | undefined => {
     const patches = fieldOf(block);
     return patches && scalarOf(patches, (first) => patches.coefficients[first + (component ?? 0)] - value);

@@ -1,3 +1,4 @@
+import { checkObject, checkPositive } from '../base/checks.js';
 import { invalidArgument } from '../base/errors.js';
 import type { Patches } from '../math/patches.js';
 import type { Model } from './model.js';
@@ -60,6 +61,16 @@ export function findField({ blocks }: Model, name: string): { components: number
   if (!known.includes(name)) throw invalidArgument('field', `one of the model's fields (${listOf(known)})`, name);
   const byBlock = blocks.map(({ fields }) => (Object.hasOwn(fields, name) ? fields[name] : undefined));
   return { components: componentsOf(name, byBlock), byBlock };
+}
+
+/** A checked copy of the option `fieldTolerance`, or undefined where it names no field. */
+export function checkFieldTolerance(given?: Readonly<Record<string, number>>): Record<string, number> | undefined {
+  if (given === undefined) return undefined;
+  checkObject('fieldTolerance', given);
+  if (Symbol.iterator in given) throw invalidArgument('fieldTolerance', 'a plain object of numbers by name', given);
+  const entries = Object.entries(given);
+  for (const [name, value] of entries) checkPositive(`fieldTolerance[${JSON.stringify(name)}]`, value);
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
 /** A record by field name. Any text is a safe key, "__proto__" too. */

@@ -1,5 +1,6 @@
-import { checkFlag, checkInteger, checkObject, checkOptions, checkPositive, checkVector } from '../base/checks.js';
+import { checkFlag, checkInteger, checkOptions, checkPositive, checkVector } from '../base/checks.js';
 import { invalidArgument } from '../base/errors.js';
+import { checkFieldTolerance } from '../model/fields.js';
 import type { Vector3 } from '../model/origin.js';
 import type { Camera, Refinement } from './types.js';
 
@@ -47,15 +48,6 @@ function fromCamera(
     row.map((factor) => (cull && slope(row) > 0 ? factor / slope(row) : 0)),
   );
   return { tolerance: pixels / pixelsPerUnit, depth, planes };
-}
-
-function checkFieldTolerance(given: Refinement['fieldTolerance']): Criterion['fieldTolerance'] {
-  if (given === undefined) return undefined;
-  checkObject('fieldTolerance', given);
-  if (Symbol.iterator in given) throw invalidArgument('fieldTolerance', 'a plain object of numbers by name', given);
-  const entries = Object.entries(given);
-  for (const [name, value] of entries) checkPositive(`fieldTolerance[${JSON.stringify(name)}]`, value);
-  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
 export function toCriterion(refinement: Refinement, origin: Readonly<Vector3>): Criterion {
