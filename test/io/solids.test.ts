@@ -25,6 +25,18 @@ describe('Gmsh', () => {
     expectClose(await valueOf(fields.flat), [4, 5, 6], 1e-15);
   });
 
+  const [u, v, w] = parameters;
+  test.each([
+    ['hexahedron', 5, 8, 8, (2 * u - 1) ** 2 * (2 * v - 1) * (2 * w - 1)],
+    ['prism', 6, 6, 7, u ** 2 * v * (2 * w - 1)],
+    ['pyramid', 7, 5, 6, (2 * u - 1) ** 2 * (2 * v - 1) * (1 - w) ** 2 * w],
+  ])('a field on a %s follows its interpolation scheme', async (_, type, nodes, topology, monomial) => {
+    const scheme = `$InterpolationScheme\n"s"\n1\n${topology}\n2\n2 2\n1 0\n0 1\n2 3\n0 0 0\n2 1 1\n$EndInterpolationScheme\n`;
+    const data = '$ElementNodeData\n2\n"f"\n"s"\n1\n0\n3\n0\n1\n1\n77 2 5 3\n$EndElementNodeData\n';
+    const { fields } = await firstBlock(gmshCell(type, scattered(nodes)) + scheme + data);
+    expectClose(await valueOf(fields.f), [5 + 3 * monomial], 1e-13);
+  });
+
   test('an element with too few nodes is named', async () => {
     const text = gmshCell(5, scattered(7));
     await expectRefusal(() => openModel(text), 'invalid-file', /line 16: element 77: expected 8 nodes .* got 7/);

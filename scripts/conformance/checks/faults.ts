@@ -140,8 +140,7 @@ const suite: CheckSuite = async ({ folder, evaluators, check }) => {
   });
   await onBoth('flat-cells-curved-field.vtu', 'is refined by fieldTolerance', async (evaluator, model) => {
     for (const u of [1e-2, 1e-3]) {
-      const refinement = { tolerance: 1e-3, fieldTolerance: { u } };
-      const mesh = await tessellate(evaluator, model, refinement);
+      const mesh = await tessellate(evaluator, model, { tolerance: 1e-3, fieldTolerance: { u } });
       assertClose([await fieldGap(cpu, model, mesh)], [0], u);
     }
   });
