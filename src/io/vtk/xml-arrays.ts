@@ -60,7 +60,7 @@ export class XmlArrays {
     return decodeNumbers(bytes, type, length, this.littleEndian);
   }
 
-  private readText(array: XmlElement, type: NumberType, length: number): Float64Array {
+  private async readText(array: XmlElement, type: NumberType, length: number): Promise<Float64Array> {
     const { scanner } = this;
     const room = array.text.reduce((sum, [start, end]) => sum + Math.ceil((end - start) / 2), 0);
     if (length > room) throw this.error(array, `expected ${length} numbers, but its text can hold at most ${room}`);
@@ -68,7 +68,10 @@ export class XmlArrays {
     values.reserve(length);
     for (const range of array.text) {
       [scanner.at, scanner.end] = range;
-      while (scanner.hasMore()) scanNumber(scanner, type, 'a number', values);
+      while (scanner.hasMore()) {
+        if (scanner.isDue) await scanner.pause();
+        scanNumber(scanner, type, 'a number', values);
+      }
     }
     if (values.length !== length) throw this.error(array, `expected ${length} numbers, got ${values.length}`);
     return values.view();
