@@ -3,6 +3,7 @@
 
 // Of a leaf's size: half of how near the iteration can come in f32.
 const LEAST_MARGIN = 0x1p-20f;
+const LAST_STEP = 0x1p-12f;
 
 const FOUND = 0u;
 const TOUCHED = 1u;
@@ -62,6 +63,8 @@ fn iterate(u: ptr<function, vec3f>, overhang: f32, mostSlack: f32) -> u32 {
   var outcome = UNSETTLED;
   var count = 0u;
   var over = false;
+  var checks = false;
+  var before = *u;
   loop {
     let jet = netJet(*u);
     let tangents = mat3x3f(jet[1].xyz, jet[2].xyz, jet[3].xyz);
@@ -71,12 +74,20 @@ fn iterate(u: ptr<function, vec3f>, overhang: f32, mostSlack: f32) -> u32 {
     var step = jet[0].xyz * duals.gradients;
     let across = select(INFINITY, largestOf(step), duals.sound);
     let isShort = across <= LONGEST_STEP;
-    if (miss <= 2.0 * margin * weight) {
-      let found = isShort && isWithin(*u - step, duals, overhang * weight, mostSlack);
-      let touches = isWithin(*u, duals, overhang * weight, mostSlack);
-      outcome = select(select(select(UNSETTLED, OUTSIDE, isShort), TOUCHED, touches), FOUND, found);
-      *u -= f32(found) * step;
+    let isThere = miss <= 2.0 * margin * weight;
+    if (checks) {
+      outcome = select(outcome, FOUND, isThere);
+      *u = select(before, *u, isThere);
       over = true;
+    } else if (isThere) {
+      let inside = isShort && isWithin(*u - step, duals, overhang * weight, mostSlack);
+      let touches = isWithin(*u, duals, overhang * weight, mostSlack);
+      // Beside a singular point, a last step that is not tiny may lead away again.
+      checks = inside && across > LAST_STEP;
+      outcome = select(select(select(UNSETTLED, OUTSIDE, isShort && !inside), TOUCHED, touches), FOUND, inside && !checks);
+      before = *u;
+      *u -= f32(inside) * step;
+      over = !checks;
     } else {
       if (!isShort) {
         let flat = stepAlong(jet[0].xyz, tangents, duals.thinnest);
@@ -90,7 +101,7 @@ fn iterate(u: ptr<function, vec3f>, overhang: f32, mostSlack: f32) -> u32 {
     }
     continuing {
       count++;
-      break if over || count == MOST_STEPS;
+      break if over || (count >= MOST_STEPS && !checks);
     }
   }
   return outcome;

@@ -10,6 +10,9 @@ import { Search, SETTLED, type Query } from './search.js';
 /** How Newton's iteration ended: at the point, at the point but for what a cell too thin cannot tell, or not. */
 type Outcome = 'found' | 'touched' | 'outside' | 'unsettled';
 
+/** A step this short errs by less than any margin. */
+const LAST_STEP = 2 ** -22;
+
 /**
  * Looks for the cell that holds a point, among solids or in a plane. A quick search gives each cell one try, and a
  * thorough one cuts each until the iteration settles. The twin of shaders/probing/locate.wgsl.
@@ -101,9 +104,11 @@ export class Locate extends Search {
         const touches = this.isWithin(sound ? overhang * jet[3] : Infinity, mostSlack);
         if (!(across <= RULES.LONGEST_STEP)) return touches ? 'touched' : 'unsettled';
         for (let v = 0; v < dimension; v++) u[v] -= step[v];
-        if (this.isWithin(overhang * jet[3], mostSlack)) return 'found';
+        const inside = this.isWithin(overhang * jet[3], mostSlack);
+        // Beside a singular point, a last step that is not tiny may lead away again.
+        if (inside && (across <= LAST_STEP || this.isAtPoint(points))) return 'found';
         for (let v = 0; v < dimension; v++) u[v] += step[v];
-        return touches ? 'touched' : 'outside';
+        return touches ? 'touched' : inside ? 'unsettled' : 'outside';
       }
       if (!(across <= RULES.LONGEST_STEP)) {
         const along = this.findStepAlong(jet);
@@ -116,6 +121,11 @@ export class Locate extends Search {
       if (!(depthAt(shape, u) > -RULES.ASTRAY)) break;
     }
     return 'unsettled';
+  }
+
+  private isAtPoint(points: Float64Array): boolean {
+    const jet = this.jet.moveTo(points, this.u);
+    return Math.sqrt(dot(jet, 0, jet, 0)) <= 2 * this.margin * jet[3];
   }
 
   /** Sets the step, which is to be subtracted, and returns its length. */
