@@ -13,10 +13,19 @@ export function controlBounds(geometries: readonly Patches[]): Bounds | undefine
   const min: Vector3 = [Infinity, Infinity, Infinity];
   const max: Vector3 = [-Infinity, -Infinity, -Infinity];
   for (const { coefficients } of geometries) {
-    for (let i = 0; i < coefficients.length; i++) {
-      const axis = i % 3;
-      if (coefficients[i] < min[axis]) min[axis] = coefficients[i];
-      if (coefficients[i] > max[axis]) max[axis] = coefficients[i];
+    // In short runs, which stay in the cache for all three axes.
+    for (let first = 0; first < coefficients.length; first += 3072) {
+      const end = Math.min(first + 3072, coefficients.length);
+      for (let axis = 0; axis < 3; axis++) {
+        let low = min[axis];
+        let high = max[axis];
+        for (let i = first + axis; i < end; i += 3) {
+          if (coefficients[i] < low) low = coefficients[i];
+          if (coefficients[i] > high) high = coefficients[i];
+        }
+        min[axis] = low;
+        max[axis] = high;
+      }
     }
   }
   return min[0] <= max[0] ? { min, max } : undefined;

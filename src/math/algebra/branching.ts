@@ -118,8 +118,9 @@ export class Branching {
     let low = values[0];
     let high = low;
     for (let i = 1; i < values.length; i++) {
-      if (values[i] < low) low = values[i];
-      if (values[i] > high) high = values[i];
+      const value = values[i];
+      if (value < low) low = value;
+      if (value > high) high = value;
     }
     piece.low = low;
     piece.high = high;
@@ -134,8 +135,16 @@ export class Branching {
     for (const direction of directions) {
       const { ranks, starts } = direction;
       for (let line = 1; line < starts.length; line++) {
-        for (let i = starts[line - 1] + 2; i < starts[line]; i++) {
-          const bend = Math.abs(values[ranks[i]] - 2 * values[ranks[i - 1]] + values[ranks[i - 2]]);
+        const first = starts[line - 1];
+        const end = starts[line];
+        if (end - first < 3) continue;
+        let value = values[ranks[first + 1]];
+        let rise = value - values[ranks[first]];
+        for (let i = first + 2; i < end; i++) {
+          const next = values[ranks[i]];
+          const bend = Math.abs(next - value - rise);
+          rise = next - value;
+          value = next;
           if (!(bend > greatest)) continue;
           greatest = bend;
           best = direction;

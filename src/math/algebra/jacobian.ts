@@ -1,5 +1,5 @@
 import type { Patches } from '../patches.js';
-import { addProduct, multinomialsOf, productPlan, type ProductPlan } from '../shapes/products.js';
+import { addProducts, multinomialsOf, productPlan, type ProductPlan } from '../shapes/products.js';
 import { shapeOf, type Shape } from '../shapes/shape.js';
 import { loadNet, slopesOf, type Slope } from './nets.js';
 
@@ -9,16 +9,11 @@ interface Polynomial {
   readonly terms: Float64Array;
 }
 
-interface Product {
-  readonly plan: ProductPlan;
-  readonly a: Float64Array;
-  readonly b: Float64Array;
-  readonly sign: number;
-}
-
 /** One step of a calculation that is laid out once, and run for each patch. */
 interface Sum extends Polynomial {
-  readonly products: readonly Product[];
+  readonly plan: ProductPlan;
+  readonly a: readonly Float64Array[];
+  readonly b: readonly Float64Array[];
 }
 
 const polynomialOf = (shape: Shape): Polynomial => ({ shape, terms: new Float64Array(shape.size) });
@@ -73,7 +68,7 @@ export class Jacobian {
   private readonly factors: Float64Array[];
   private readonly sums: Sum[] = [];
   private readonly minors = new Map<string, Polynomial>();
-  private readonly outputs: { from: Polynomial; to: Float64Array; ranks: Uint32Array }[] = [];
+  private readonly outputs: { terms: Float64Array; to: Float64Array; ranks: Uint32Array }[] = [];
   private readonly divisors: Float64Array;
   /** By how much the division at an apex magnifies errors. */
   private readonly gain: number;
@@ -105,13 +100,10 @@ export class Jacobian {
 
   load(patch: number): void {
     this.loadColumns(patch);
-    for (const { terms, products } of this.sums) {
-      terms.fill(0);
-      for (const { plan, a, b, sign } of products) addProduct(plan, a, b, sign, terms);
-    }
+    for (const { terms, plan, a, b } of this.sums) addProducts(plan, a, b, terms.fill(0), true);
     const { divisors } = this;
-    for (const { from, to, ranks } of this.outputs) {
-      for (let i = 0; i < to.length; i++) to[i] = from.terms[ranks[i]] / divisors[i];
+    for (const { terms, to, ranks } of this.outputs) {
+      for (let i = 0; i < to.length; i++) to[i] = terms[ranks[i]] / divisors[i];
     }
   }
 
@@ -127,12 +119,15 @@ export class Jacobian {
     const reach = Math.abs(coefficients[first]) + Math.abs(coefficients[first + 1]) + Math.abs(coefficients[first + 2]);
     const scale = extent > 0 ? 1 / extent : 0;
     // The product of the tangents' sizes, and its growth as each of them grows.
-    let [product, growth] = [1, 0];
+    let product = 1;
+    let growth = 0;
     for (let j = 0; j < slopes.length; j++) {
       const { degree, from, to } = slopes[j];
       let largest = 0;
       for (let row = 0; row < columns[j].length; row++) {
-        const [{ terms }, own, step] = [columns[j][row], factors[j], row < 3 ? degree * scale : degree];
+        const { terms } = columns[j][row];
+        const own = factors[j];
+        const step = row < 3 ? degree * scale : degree;
         for (let i = 0; i < terms.length; i++) {
           const slope = step * (net[4 * to[i] + row] - net[4 * from[i] + row]);
           if (Math.abs(slope) > largest) largest = Math.abs(slope);
@@ -150,15 +145,11 @@ export class Jacobian {
     });
   }
 
-  /** The products have alternating signs. */
+  /** The products have alternating signs. The larger of a pair should come first. */
   private sum(pairs: readonly (readonly Polynomial[])[]): Polynomial {
-    const products = pairs.map(([a, b], i) => ({
-      plan: productPlan(b.shape, a.shape),
-      a: b.terms,
-      b: a.terms,
-      sign: i % 2 ? -1 : 1,
-    }));
-    const sum = { ...polynomialOf(products[0].plan.shape), products };
+    const plan = productPlan(pairs[0][1].shape, pairs[0][0].shape);
+    const [b, a] = [0, 1].map((side) => pairs.map((pair) => pair[side].terms));
+    const sum = { ...polynomialOf(plan.shape), plan, a, b };
     this.sums.push(sum);
     return sum;
   }
@@ -176,7 +167,7 @@ export class Jacobian {
   private output(from: Polynomial): Float64Array {
     const [kept, all] = [this.shape, from.shape].map(({ factors }) => factors[factors.length - 1].size);
     const to = new Float64Array(this.shape.size);
-    this.outputs.push({ from, to, ranks: Uint32Array.from(to, (_, i) => Math.floor(i / kept) * all + (i % kept)) });
+    this.outputs.push({ terms: from.terms, to, ranks: Uint32Array.from(to, (_, i) => Math.floor(i / kept) * all + (i % kept)) });
     return to;
   }
 }

@@ -42,17 +42,41 @@ export const productPlan = cached((a: Shape, b: Shape): ProductPlan => {
   return { shape, offsets: offsetsOf(a), rows: Uint32Array.from(a.indices, ([own]) => rankOf(own) * b.size), ranks };
 });
 
-/** Adds `scale` times the product of two scalar polynomials to `sum`. All three are in the modified form. */
-export function addProduct(
+/** Adds a[k] times b[k] to `sum` for each k, or subtracts every other. All are scalar polynomials in the modified form. */
+export function addProducts(
   { offsets, rows, ranks }: ProductPlan,
-  a: Float64Array,
-  b: Float64Array,
-  scale: number,
+  a: readonly Float64Array[],
+  b: readonly Float64Array[],
   sum: Float64Array,
+  isAlternating = false,
 ): void {
-  for (let i = 0; i < a.length; i++) {
-    const factor = scale * a[i];
-    const offset = offsets[i];
-    for (let j = 0, at = rows[i]; j < b.length; j++, at++) sum[offset + ranks[at]] += factor * b[j];
+  // Loads cost more than the arithmetic, so three products and two coefficients of `a` share them. Spare ones add zero.
+  for (let k = 0; k < a.length; k += 3) {
+    const second = Math.min(k + 1, a.length - 1);
+    const third = Math.min(k + 2, a.length - 1);
+    const [a0, a1, a2] = [a[k], a[second], a[third]];
+    const [b0, b1, b2] = [b[k], b[second], b[third]];
+    const sign0 = isAlternating && k % 2 === 1 ? -1 : 1;
+    const sign1 = second === k ? 0 : isAlternating ? -sign0 : 1;
+    const sign2 = third === second ? 0 : sign0;
+    const { length } = b0;
+    for (let i = 0; i < a0.length; i += 2) {
+      const next = Math.min(i + 1, a0.length - 1);
+      const x = sign0 * a0[i];
+      const y = sign1 * a1[i];
+      const z = sign2 * a2[i];
+      const nextX = (next - i) * sign0 * a0[next];
+      const nextY = (next - i) * sign1 * a1[next];
+      const nextZ = (next - i) * sign2 * a2[next];
+      const offset = offsets[i] | 0;
+      const nextOffset = offsets[next] | 0;
+      for (let j = 0, at = rows[i] | 0, nextAt = rows[next] | 0; j < length; j++) {
+        const p = b0[j];
+        const q = b1[j];
+        const r = b2[j];
+        sum[(offset + ranks[at++]) | 0] += x * p + y * q + z * r;
+        sum[(nextOffset + ranks[nextAt++]) | 0] += nextX * p + nextY * q + nextZ * r;
+      }
+    }
   }
 }

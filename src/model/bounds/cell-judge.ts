@@ -6,7 +6,7 @@ import { cutNet, directionsOf, type Direction } from '../../math/shapes/halving.
 export type Verdict = 'valid' | 'tangled' | 'undecided';
 
 /** Of the greatest Jacobian: how closely it and the least are found. */
-const TOLERANCE = 2 ** -8;
+const TOLERANCE = 0.005;
 /** The work on one patch, counted in coefficients halved; a large patch still gets some cuts. */
 const MOST_WORK = 2 ** 21;
 const LEAST_CUTS = 64;

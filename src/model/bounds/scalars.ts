@@ -1,6 +1,6 @@
 import { Branching, widen, type Interval } from '../../math/algebra/branching.js';
 import type { Patches } from '../../math/patches.js';
-import { addProduct, multinomialsOf, productPlan } from '../../math/shapes/products.js';
+import { addProducts, multinomialsOf, productPlan } from '../../math/shapes/products.js';
 import { shapeOf } from '../../math/shapes/shape.js';
 
 /** One number at each point of a batch of patches, as branch and bound needs it. */
@@ -99,20 +99,18 @@ function squaresOf(patches: Patches): Scalar['start'] {
   const plan = productPlan(shape, shape);
   const [factors, divisors] = [multinomialsOf(shape), multinomialsOf(plan.shape)];
   const branching = new Branching(plan.shape, weights !== undefined);
-  const term = new Float64Array(shape.size);
+  const terms = Array.from({ length: components }, () => new Float64Array(shape.size));
+  const weight = factors.slice();
   const numerator = new Float64Array(plan.shape.size);
   const denominator = weights && new Float64Array(plan.shape.size);
   return (patch) => {
     const [first, scale] = [patch * shape.size, scaleOf(patches, patch)];
-    const addSquare = (sum: Float64Array, valueAt: (i: number) => number): void => {
-      for (let i = 0; i < term.length; i++)
-        term[i] = factors[i] * valueAt(i) * (weights ? weights[first + i] / weights[first] : 1);
-      addProduct(plan, term, term, 1, sum);
-    };
-    numerator.fill(0);
-    for (let c = 0; c < components; c++)
-      addSquare(numerator, (i) => coefficients[(first + i) * components + c] / scale);
-    if (denominator) addSquare(denominator.fill(0), () => 1);
+    for (let i = 0; i < weight.length; i++) {
+      if (weights) weight[i] = (factors[i] * weights[first + i]) / weights[first];
+      for (let c = 0; c < components; c++) terms[c][i] = weight[i] * (coefficients[(first + i) * components + c] / scale);
+    }
+    addProducts(plan, terms, terms, numerator.fill(0));
+    if (denominator) addProducts(plan, [weight], [weight], denominator.fill(0));
     for (let i = 0; i < divisors.length; i++) {
       numerator[i] /= divisors[i];
       if (denominator) denominator[i] /= divisors[i];
