@@ -79,6 +79,11 @@ describe('fieldRange', () => {
     expect(fieldRange(model, 'f', { tolerance: 0.01 }).gap[0]).toBeLessThan(0.0225);
   });
 
+  test('settles a length that stays just off zero along a whole surface', () => {
+    const f = cellsOf({ shape: 'hex', degrees: [2, 2, 2] }, ([x, y, z]) => [x * x + y * y + z * z - 0.4, 1e-3]);
+    expectRange(fieldRange(withField(f), 'f', { length: true }), 0, 1e-3, Math.hypot(2.6, 1e-3));
+  });
+
   test('names bad input, and stops on its signal', async () => {
     const model = modelOf(gridCells('quad', 1), { fields: { f: ([x]) => x } });
     expect(fieldRange(model, 'f')).toEqual({ min: [0], max: [1], gap: [0] });
@@ -162,6 +167,14 @@ describe('checkCells', () => {
       return quality[0] > 0.4;
     });
     expect(verdicts[0]).toBe(true);
+  });
+
+  test('takes a tight rim for no fold', () => {
+    const rim = ([u, v]) => {
+      const radius = 1.4 + 0.1 * v * v * (3 - 2 * v) - 0.2 * v * (1 - v) ** 2;
+      return [radius * Math.cos(1.5 * u), radius * Math.sin(1.5 * u), 0.4 * v * (1 - v)];
+    };
+    expect(checkCells(cellsOf({ shape: 'quad', degrees: [4, 3] }, rim))).toMatchObject({ tangled: [], undecided: [] });
   });
 
   test('lets a surface or curve turn as far as it likes, but not double back', () => {

@@ -167,7 +167,11 @@ export class Jacobian {
   private output(from: Polynomial): Float64Array {
     const [kept, all] = [this.shape, from.shape].map(({ factors }) => factors[factors.length - 1].size);
     const to = new Float64Array(this.shape.size);
-    this.outputs.push({ terms: from.terms, to, ranks: Uint32Array.from(to, (_, i) => Math.floor(i / kept) * all + (i % kept)) });
+    this.outputs.push({
+      terms: from.terms,
+      to,
+      ranks: Uint32Array.from(to, (_, i) => Math.floor(i / kept) * all + (i % kept)),
+    });
     return to;
   }
 }

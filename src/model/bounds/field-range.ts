@@ -18,7 +18,7 @@ export interface FieldRange {
   /** No value of the field, anywhere in any cell, is lower. */
   min: number[];
   max: number[];
-  /** The field comes at least this close to both. It passes the tolerance only where rounding or the limit on work does not allow less. */
+  /** The field comes at least this close to both. It is within the tolerance, as far as rounding and the work allow. */
   gap: number[];
 }
 
@@ -67,7 +67,7 @@ class RangeSearch {
     this.known.forEach((known, s) => {
       for (let at = 0; at < known.length && this.work < this.mostWork; at += 2) {
         if (this.excess(known[at], known[at + 1], share) <= 0) continue;
-        const { low, high } = this.narrow(this.scalars[s], at / 2, share);
+        const { low, high } = this.narrow(this.scalars[s], at / 2, { low: known[at], high: known[at + 1] }, share);
         known[at] = Math.max(known[at], low);
         known[at + 1] = Math.min(known[at + 1], high);
       }
@@ -80,14 +80,14 @@ class RangeSearch {
     return Math.max(seen.low - low, high - seen.high) - (share * seen.high - share * seen.low) - rounding;
   }
 
-  private narrow(scalar: Scalar, patch: number, share: number): Interval {
+  private narrow(scalar: Scalar, patch: number, known: Interval, share: number): Interval {
     const { branching, valueOf } = scalar.start(patch);
     const { size } = branching.shape;
     const excess: Excess = ({ low, high }, seen) => {
       widen(this.seen, valueOf(seen.low, 0), valueOf(seen.high, 0));
       // Halving does nothing against rounding.
       if (valueOf(low, 1) >= this.seen.low && valueOf(high, -1) <= this.seen.high) return 0;
-      return this.excess(valueOf(low, 0), valueOf(high, 0), share);
+      return this.excess(Math.max(known.low, valueOf(low, 0)), Math.min(known.high, valueOf(high, 0)), share);
     };
     while (!branching.isDone && this.work < this.mostWork) {
       this.work += size * (1 + branching.advance(excess, WORK_BETWEEN_REPORTS / size));

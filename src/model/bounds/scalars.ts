@@ -79,10 +79,27 @@ export function lengthOf(patches: Patches): Scalar {
         for (let c = 0; c < components; c++) along += coefficients[at++] * (mean[c] * unit);
         widen(bounds, along < lengths[i] * (1 - 2 ** -50) ? Math.max(0, along) : lengths[i], lengths[i]);
       }
+      bounds.low = Math.max(bounds.low, scale * distanceOfBox(patches, patch, scale));
       for (const rank of cornerRanks) widen(seen, lengths[rank], lengths[rank]);
     },
     start: (patch) => (start ??= squaresOf(patches))(patch),
   };
+}
+
+/** From zero to the box of a patch's coefficients, divided by `scale`. */
+function distanceOfBox({ coefficients, components, count }: Patches, patch: number, scale: number): number {
+  const stride = coefficients.length / count;
+  let square = 0;
+  for (let c = 0; c < components; c++) {
+    let low = Infinity;
+    let high = -Infinity;
+    for (let at = patch * stride + c; at < (patch + 1) * stride; at += components) {
+      low = Math.min(low, coefficients[at]);
+      high = Math.max(high, coefficients[at]);
+    }
+    square += (Math.max(0, low, -high) / scale) ** 2;
+  }
+  return Math.sqrt(square);
 }
 
 /** A power of two near a patch's largest number, so that squares neither overflow nor vanish. */
@@ -107,7 +124,8 @@ function squaresOf(patches: Patches): Scalar['start'] {
     const [first, scale] = [patch * shape.size, scaleOf(patches, patch)];
     for (let i = 0; i < weight.length; i++) {
       if (weights) weight[i] = (factors[i] * weights[first + i]) / weights[first];
-      for (let c = 0; c < components; c++) terms[c][i] = weight[i] * (coefficients[(first + i) * components + c] / scale);
+      for (let c = 0; c < components; c++)
+        terms[c][i] = weight[i] * (coefficients[(first + i) * components + c] / scale);
     }
     addProducts(plan, terms, terms, numerator.fill(0));
     if (denominator) addProducts(plan, [weight], [weight], denominator.fill(0));
