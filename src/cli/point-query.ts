@@ -6,33 +6,30 @@ import { quote } from '../io/file-error.js';
 import { readPoints } from '../io/table/read-points.js';
 import { POINT_FORMATS } from '../io/write/points.js';
 import type { FloatArray } from '../math/request.js';
+import { shapeOf } from '../math/shapes/shape.js';
+import type { Model } from '../model/model.js';
 import type { Vector3 } from '../model/origin.js';
 import type { PointSet } from '../model/outputs.js';
+import type { Probed } from '../probing/types.js';
 import { readInput } from './input.js';
 import { describeRun, withEvaluator } from './job.js';
 import { LargeIds } from './large-ids.js';
-import { segment, valued, wholeNumber, type CommonOptions } from './options.js';
+import { valued, type CommonOptions } from './options.js';
 import { formatOf, Outputs } from './output.js';
 import { Source, type Step } from './source.js';
 import { checkLeastRoom, mergeColumns, rowCount, rowsOfShard, tableParts, type Columns } from './tables.js';
 import { warnOfTangles } from './tangles.js';
-import { formatCount, tell, warn } from './terminal.js';
+import { formatCount, showProgress, tell, warn } from './terminal.js';
 
 export interface QueryOptions extends CommonOptions {
   line?: Vector3[];
   count?: number;
 }
 
-const LINE_POINTS = 101;
+export const LINE_POINTS = 101;
 
-export const queryOptions = (): Option[] => [
-  valued('--points <file>', 'CSV or TSV with x, y and z; its other columns are kept', String).conflicts([
-    'line',
-    'count',
-  ]),
-  valued('--line <x,y,z:x,y,z>', 'points evenly spaced from one end to the other', segment),
-  valued('--count <n>', `the points of --line, both ends included (default: ${LINE_POINTS})`, wholeNumber),
-];
+export const pointsOption = (): Option =>
+  valued('--points <file>', 'CSV or TSV with x, y and z; its other columns are kept', String);
 
 interface Queries {
   positions: Float64Array;
@@ -40,13 +37,56 @@ interface Queries {
   labels: Record<string, string[]>;
 }
 
-export interface Answer {
-  found: Uint8Array;
-  patchIds: ArrayLike<number>;
-  cellIds: Float64Array;
+type Call<Settings, Result> = (
+  evaluator: Evaluator,
+  model: Model,
+  xyz: Float64Array,
+  settings: Settings,
+) => Promise<Result>;
+
+interface Job<Result> {
+  updateFields(model: Model): void;
+  read(): Promise<Result>;
+  destroy(): void;
+}
+
+/** One of the library's queries, in both its forms. */
+interface Query<Settings, Result> {
+  once: Call<Settings, Result>;
+  prepare: Call<Settings, Job<Result>>;
+  settings: NoInfer<Settings>;
   /** The command's own, to follow `found` and `cell`. */
-  columns: Columns;
-  fields: Columns;
+  columnsOf(result: Result): Columns;
+}
+
+/** What must stay the same for a job to take other fields. */
+const layoutOf = ({ blocks }: Model): string =>
+  JSON.stringify(
+    blocks.map(({ fields }) =>
+      Object.entries(fields).map(([name, field]) => [name, `${shapeOf(field)}`, field.components, !field.weights]),
+    ),
+  );
+
+/** Each step with its result. A mesh that does not change is indexed once. */
+async function* answerSteps<Settings, Result>(
+  evaluator: Evaluator,
+  source: Source,
+  xyz: Float64Array,
+  query: Query<Settings, Result>,
+): AsyncGenerator<[Step, Result]> {
+  const settings = { ...query.settings, onProgress: showProgress };
+  let kept: { job: Job<Result>; layout: string } | undefined;
+  for await (const step of source.steps()) {
+    const { model, sameMesh, left } = step;
+    const layout = layoutOf(model);
+    if (sameMesh && kept?.layout === layout) kept.job.updateFields(model);
+    else {
+      kept?.job.destroy();
+      // Preparing copies the model, which one step does not need.
+      kept = left > 1 ? { job: await query.prepare(evaluator, model, xyz, settings), layout } : undefined;
+    }
+    yield [step, await (kept?.job.read() ?? query.once(evaluator, model, xyz, settings))];
+  }
 }
 
 async function queriesOfFile(path: string, options: CommonOptions): Promise<Queries> {
@@ -107,10 +147,10 @@ async function* withSameColumns(chunks: AsyncIterable<PointSet>): AsyncGenerator
   yield* held.map(fill);
 }
 
-export async function runPointQuery(
+export async function runPointQuery<Settings, Result extends Probed>(
   path: string,
   options: QueryOptions,
-  ask: (evaluator: Evaluator, positions: Float64Array, step: Step) => Promise<Answer>,
+  query: Query<Settings, Result>,
 ): Promise<void> {
   const { output = '-', line, points } = options;
   if (!line && points === undefined) throw new Error('give --points or --line');
@@ -125,8 +165,8 @@ export async function runPointQuery(
   await withEvaluator(options, async (evaluator) => {
     let total = 0;
     async function* chunks(): AsyncGenerator<PointSet> {
-      for await (const step of source.steps()) {
-        const { found, patchIds, cellIds, columns, fields } = await ask(evaluator, positions, step);
+      for await (const [step, result] of answerSteps(evaluator, source, positions, query)) {
+        const { found, patchIds, cellIds, fields } = result;
         warnOfTangles(step);
         total += found.reduce((sum, flag) => sum + flag, 0);
         const own = {
@@ -134,7 +174,7 @@ export async function runPointQuery(
           ...queries.columns,
           found: Float64Array.from(found),
           cell: cellIds.map((id) => (id < 0 ? NaN : id)),
-          ...columns,
+          ...query.columnsOf(result),
         };
         yield {
           positions,

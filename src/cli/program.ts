@@ -5,6 +5,7 @@ import { messageOf } from '../base/errors.js';
 import { addBench } from './commands/bench.js';
 import { addContour } from './commands/contour.js';
 import { addConvert } from './commands/convert.js';
+import { addDistance } from './commands/distance.js';
 import { addEval } from './commands/eval.js';
 import { addInfo } from './commands/info.js';
 import { addProbe } from './commands/probe.js';
@@ -44,6 +45,7 @@ for (const add of [
   addTessellate,
   addSample,
   addProbe,
+  addDistance,
   addContour,
   addSlice,
   addConvert,

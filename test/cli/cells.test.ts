@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { gmshCell, PATCH_FILES, vtkGrid } from '../io/samples.js';
 import { rowsOf, useCommand } from '../support/command.js';
+import { expectClose } from '../support/oracle.js';
 
 const { run, write } = useCommand();
 const points = (text: string) => text.split(' ').map((point) => point.split(',').map(Number));
@@ -49,4 +50,35 @@ test('large whole numbers stay exact in a table, and a mesh warns of them', () =
     expect(new Set(rowsOf(run(line).stdout).map(({ id }) => id))).toEqual(new Set([20000001]));
   }
   expect(run('tessellate ids.vtu --level 1 --backend cpu -o ids.ply').stderr).toMatch(/warning: field "id" .* rounded/);
+});
+
+/** The numbers after each line of an OBJ file that starts with this keyword. */
+const statements = (obj: string, keyword: string) =>
+  obj.split('\n').flatMap((line) => (line.startsWith(`${keyword} `) ? [line.split(' ').slice(1).map(parseFloat)] : []));
+
+test('tessellate follows a field, and turns the mesh as asked', () => {
+  const nodes = points('0,0,0 1,0,0 0,1,0 0.5,0,0 0.5,0.5,0 0,0.5,0');
+  write('flat.vtu', vtkGrid(nodes, [[22, ...nodes.keys()]], { pointData: { u: nodes.map(([x]) => x * x) } }));
+  const { stdout } = run(
+    'tessellate flat.vtu --field-tolerance u=0.01 --orientation flipped --backend cpu --format obj',
+  );
+  const vertices = statements(stdout, 'v');
+  const widths = statements(stdout, 'f')
+    .map((face) => face.map((v) => vertices[v - 1][0]))
+    .map((xs) => Math.max(...xs) - Math.min(...xs));
+  // A chord of x^2 over the width w is w^2 / 4 above it.
+  expect(Math.max(...widths) ** 2 / 4).toBeLessThanOrEqual(0.01 + 1e-6);
+  expect(new Set(statements(stdout, 'vn').map(([, , z]) => z))).toEqual(new Set([-1]));
+});
+
+test("an OBJ's normals do not jump at a smooth edge, and are no field", () => {
+  write('tent.obj', 'v 0 0 0\nv 2 0 0\nv 0 1 1\nv 1 -1 2\nv 3 1 -1\nf 1 2 3\nf 2 1 4\nf 3 2 5\n');
+  const { stdout, stderr } = run('tessellate tent.obj --level 4 --backend cpu --format obj');
+  const normals = statements(stdout, 'vn');
+  const normalAt = new Map();
+  statements(stdout, 'v').forEach((place, v) => {
+    expectClose(normals[v], normalAt.get(`${place}`) ?? normals[v], 1e-6);
+    normalAt.set(`${place}`, normals[v]);
+  });
+  expect([normalAt.size, stderr]).toEqual([3 * 15 - 2 * 5, expect.not.stringMatching(/"normal"/)]);
 });

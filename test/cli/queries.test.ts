@@ -1,11 +1,12 @@
 import { expect, test } from 'vitest';
 import { measure } from 'bernstein-gpu';
 import { openModel } from 'bernstein-gpu/io';
-import { useCommand } from '../support/command.js';
+import { cubes } from '../io/set-samples.js';
+import { rowsOf, useCommand } from '../support/command.js';
 import { expectClose } from '../support/oracle.js';
 import { temperatureAt, triples } from '../support/shapes.js';
 
-const { run, read } = useCommand();
+const { run, read, write } = useCommand();
 
 /** The vertices of a mesh that the command wrote, and its measure. */
 async function meshOf(line: string) {
@@ -35,4 +36,15 @@ test('slice cuts volumes into a surface, and surfaces into lines', async () => {
     1e-6,
   );
   expectClose([length, area], [2 * Math.PI * 0.8, Math.PI * 0.64], 0.03);
+});
+
+test('distance gives the closest point, with the normal and the fields there', () => {
+  write('cube.vtu', cubes([0]));
+  write('p.csv', 'x,y,z,tag\n0.25,0.5,3,7\n0.875,0.5,0.5,8\n9,9,9,9\n');
+  const { stdout, stderr } = run('distance cube.vtu --points p.csv --signed --max-distance 5 --backend cpu');
+  const [above, inside, far] = rowsOf(stdout);
+  const near = (row) => Object.fromEntries(Object.entries(row).map(([name, x]) => [name, expect.closeTo(x, 9)]));
+  expect(above).toMatchObject(near({ distance: 2, closest_0: 0.25, closest_2: 1, normal_2: 1, heat: 0.25, tag: 7 }));
+  expect(inside).toMatchObject(near({ distance: -0.125, closest_0: 1, normal_0: 1, heat: 1 }));
+  expect([far, stderr]).toMatchObject([{ found: 0, distance: NaN, tag: 9 }, expect.stringMatching(/found 2 of 3/)]);
 });

@@ -1,6 +1,6 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { measure } from 'bernstein-gpu';
+import { fieldRange, measure } from 'bernstein-gpu';
 import { openModel } from 'bernstein-gpu/io';
 import { GMSH_SQUARE, gmshData, gmshLevel, RUN } from '../io/set-samples.js';
 import { rowsOf, useCommand } from '../support/command.js';
@@ -38,6 +38,18 @@ test("--step counts a collection's steps from 0, and takes Gmsh's own numbers", 
     /level \(scalar\): 8\ntimes +2 steps: 0.1, 0.2/,
   );
   expect(run('info square.msh --data data.msh --step 1').stderr).toMatch(/expected one of 10, 20, got 1/);
+});
+
+test('a mesh that stays gets the fields of each step', async () => {
+  writeRun();
+  run('tessellate run/flow.pvd --level 1 --step all --backend cpu -o skin.vtu');
+  for (const [step, time] of [0.5, 3, 12].entries()) {
+    const skin = await openModel(read(`skin_000${step}.vtu`));
+    expect([measure(skin).area, fieldRange(skin, 'heat').min[0]]).toEqual([
+      expect.closeTo(time < 12 ? 18 : 28),
+      expect.closeTo(time),
+    ]);
+  }
 });
 
 test('steps that share a time are told apart by their numbers', () => {

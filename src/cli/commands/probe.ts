@@ -1,9 +1,8 @@
 import { Option, type Command } from 'commander';
 import { POINT_FORMATS } from '../../io/write/points.js';
-import { probe } from '../../probing/probe.js';
-import { JOB_OPTIONS, modelCommand, positiveNumber, valued } from '../options.js';
-import { queryOptions, runPointQuery, type QueryOptions } from '../point-query.js';
-import { showProgress } from '../terminal.js';
+import { prepareProbe, probe } from '../../probing/probe.js';
+import { JOB_OPTIONS, modelCommand, positiveNumber, segment, valued, wholeNumber } from '../options.js';
+import { LINE_POINTS, pointsOption, runPointQuery, type QueryOptions } from '../point-query.js';
 
 interface ProbeFlags extends QueryOptions {
   gradients?: boolean;
@@ -20,23 +19,24 @@ export function addProbe(program: Command): void {
       'flow.pvd --line 0,0,0:1,0,0 --count 200 --step all -o history.csv',
     ],
     options: [
-      ...queryOptions(),
+      pointsOption().conflicts(['line', 'count']),
+      valued('--line <x,y,z:x,y,z>', 'points evenly spaced from one end to the other', segment),
+      valued('--count <n>', `the points of --line, both ends included (default: ${LINE_POINTS})`, wholeNumber),
       new Option('--gradients', "add the fields' gradients"),
-      valued('--tolerance <distance>', 'also find points about this far outside', positiveNumber),
+      valued('--tolerance <distance>', 'also find points this far outside', positiveNumber),
     ],
     shared: ['shard', ...JOB_OPTIONS],
     formats: POINT_FORMATS,
   }).action((path: string, options: ProbeFlags) => {
     const { gradients, tolerance, field: fields } = options;
-    return runPointQuery(path, options, async (evaluator, positions, { model }) => {
-      const result = await probe(evaluator, model, positions, {
-        gradients,
-        tolerance,
-        fields,
-        onProgress: showProgress,
-      });
-      const slopes = Object.entries(result.gradients ?? {}).map(([field, values]) => [`${field}_gradient`, values]);
-      return { ...result, columns: Object.fromEntries(slopes) };
+    return runPointQuery(path, options, {
+      once: probe,
+      prepare: prepareProbe,
+      settings: { gradients, tolerance, fields },
+      columnsOf: (result) =>
+        Object.fromEntries(
+          Object.entries(result.gradients ?? {}).map(([field, values]) => [`${field}_gradient`, values]),
+        ),
     });
   });
 }
