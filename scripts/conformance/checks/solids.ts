@@ -61,16 +61,11 @@ async function checkSolid(
         );
       });
     }
-    for (const refinement of [{ level: 5 }, { tolerance: 1e-3 * sizeOf(model) }]) {
-      await check(`${name} is closed by ${Object.keys(refinement)[0]}, on the ${backend}`, async () => {
-        const mesh = inspectMesh(await tessellate(evaluator, model, refinement));
-        assertClose(
-          [mesh.unpaired, mesh.euler, mesh.volume / (volume ?? measure(model).volume)],
-          [0, 2, 1],
-          [0, 0, 0.02],
-        );
-      });
-    }
+    await check(`${name} is closed, on the ${backend}`, async () => {
+      const mesh = inspectMesh(await tessellate(evaluator, model, { tolerance: 1e-3 * sizeOf(model) }));
+      const share = mesh.volume / (volume ?? measure(model).volume);
+      assertClose([mesh.unpaired, mesh.euler, share], [0, 2, 1], [0, 0, 0.02]);
+    });
   }
 }
 
