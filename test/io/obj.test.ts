@@ -51,6 +51,14 @@ test('polygons carry their quadratic normals, except through readModel, and come
   await expect(openModel(odd)).rejects.toMatchObject({ code: 'unsupported' });
 });
 
+test('a small file cannot expand into a huge surface', async () => {
+  const knots = [...Array(233).keys()].join(' ');
+  const text = `v 0 0 0\ncstype bspline\ndeg 32 32\nsurf 32 200 32 200 ${'1 '.repeat(200 * 200)}\nparm u ${knots}\nparm v ${knots}\nend`;
+  await expect(openModel(text, { name: 'a.obj' })).rejects.toThrow(
+    'a.obj: as Bézier patches the splines would take 984 MB',
+  );
+});
+
 test('a statement that names a file or a command is only counted', async () => {
   const { warnings } = await openModel(`${OBJ}call other.obj\ncsh echo\n`);
   expect(warnings).toEqual(['skipped 1 "call" statement, 1 "csh" statement']);

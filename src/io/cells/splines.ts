@@ -1,4 +1,5 @@
-import { allocate, checkMemory } from '../../base/memory.js';
+import { BernsteinError } from '../../base/errors.js';
+import { allocate, checkMemory, formatBytes } from '../../base/memory.js';
 import { fromNurbsWithin, type NurbsInput } from '../../math/algebra/nurbs.js';
 import { wrapPatches, type Patches } from '../../math/patches.js';
 import { shapeOf } from '../../math/shapes/shape.js';
@@ -21,6 +22,9 @@ interface Converted {
   cellIds: number[];
   groups: readonly string[];
 }
+
+/** Each control point becomes up to (degree + 1) ^ dimension coefficients. */
+const [MOST_EXPANSION, ALWAYS_ALLOWED] = [1000, 2 ** 28];
 
 /** How many of a direction's knot spans are not empty. */
 function countSpans(knots: ArrayLike<number>, degree: number): number {
@@ -57,10 +61,18 @@ export class SplineList {
   private cellCount = 0;
   private bytes = 0;
 
+  /** Takes the size of the files that describe the splines. */
+  constructor(private readonly fileBytes: number) {}
+
   add({ degrees, knots, coefficients, weights, ranges = [], fields = [], groups, countsFirstFastest }: Spline): void {
     const spans = degrees.map((degree, f) => countSpans(knots[f], degree));
     const width = fields.reduce((sum, { components }) => sum + components + 1, 4);
     this.bytes += 8 * width * spans.reduce((size, count, f) => size * count * (degrees[f] + 1), 1);
+    if (this.bytes > Math.max(MOST_EXPANSION * this.fileBytes, ALWAYS_ALLOWED)) {
+      const limit = `${MOST_EXPANSION} times the file's size, or ${formatBytes(ALWAYS_ALLOWED)}`;
+      const problem = `as Bézier patches the splines would take ${formatBytes(this.bytes)}, and the limit is ${limit}`;
+      throw new BernsteinError('limit-exceeded', problem);
+    }
     checkMemory('the splines as Bézier patches', 3 * this.bytes);
     const own = { degrees, knots, weights: weights && Array.from(weights).some((w) => w !== 1) ? weights : undefined };
     const functions = [{ components: 3, coefficients }, ...fields].map((net) =>

@@ -69,7 +69,7 @@ export async function blocksOfNurbs(
     data.map((given) => pointField(stemOf(given.file), given.components, entriesOf(checked(given, mesh), name, size))),
     reading,
   );
-  const splines = new SplineList();
+  const splines = new SplineList(data.reduce((bytes, { numbers }) => bytes + numbers.byteLength, mesh.fileBytes));
   for (const [patch, own] of directions.entries()) {
     splines.add({
       ...nets[patch],

@@ -20,6 +20,7 @@ export interface Net {
 
 /** What follows the boundary in a NURBS mesh. */
 export interface NurbsMesh {
+  fileBytes: number;
   cells: Cells;
   /** [edge][end] */
   edges: number[];
@@ -134,7 +135,7 @@ async function readWeights(scanner: Scanner): Promise<Float64Array | undefined> 
 
 /** Reads from the section `edges` on. */
 export async function readNurbs(scanner: Scanner, patches: Omit<Cells, 'vertexCount'>): Promise<NurbsMesh> {
-  const { name } = scanner.reading;
+  const [{ name }, fileBytes] = [scanner.reading, scanner.bytes.length];
   const odd = patches.geometries.findIndex(
     ({ shape }) => shape.factors.length < shape.dimension || shape.product === 'pyramid',
   );
@@ -149,7 +150,7 @@ export async function readNurbs(scanner: Scanner, patches: Omit<Cells, 'vertexCo
   if (scanner.startsWith('patches')) {
     const read = await readPatches(scanner, cells);
     refuseKeyword(scanner, /^(mesh_elements|periodic)$/);
-    return { cells, edges, ...read };
+    return { fileBytes, cells, edges, ...read };
   }
   const known = readDirections(scanner, cells.dimension);
   const beyond = vectors.find((vector) => vector >= known.length);
@@ -167,6 +168,7 @@ export async function readNurbs(scanner: Scanner, patches: Omit<Cells, 'vertexCo
     'control points',
   );
   return {
+    fileBytes,
     cells,
     edges,
     directions,

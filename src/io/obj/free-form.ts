@@ -33,7 +33,7 @@ const RANGE_SLACK = 1e-6;
 
 /** The statements of curves and surfaces. */
 export class FreeForms {
-  readonly splines = new SplineList();
+  readonly splines: SplineList;
   /** The number of surfaces that have `trim` or `hole`. */
   trimmed = 0;
   /** The error for the first body of a type that is not read, and how many there are. */
@@ -46,7 +46,9 @@ export class FreeForms {
   constructor(
     private readonly scanner: Scanner,
     private readonly vertices: Vertices,
-  ) {}
+  ) {
+    this.splines = new SplineList(scanner.bytes.length);
+  }
 
   /** Reads the statement if it is a free-form one, and tells whether it was. */
   read(keyword: string): boolean {
