@@ -1,11 +1,17 @@
-import { pnTriangles, tensorToTriangles, type Model, type Patches } from 'bernstein-gpu';
-import { revolve, sphere, torus } from './revolve.js';
-import { interpolateOn, solidBall, toModel, toQuadModel } from './solid.js';
+import { pnTriangles, type Model, type Patches } from 'bernstein-gpu';
+import type { State } from '../viewer/state.js';
+import { mixedBlock } from './mixed.js';
+import { asQuads, revolve, sphere, torus } from './revolve.js';
+import { interpolateOn, solidBall, toModel } from './solid.js';
+import { elbow, knot, membrane } from './solutions.js';
 
 export interface Exhibit {
   title: string;
   about: string;
-  make(): Model;
+  make(time: number): Model;
+  times?: number[];
+  /** How the viewer first shows it. */
+  view?: Partial<State>;
   /** The model at a time in seconds. */
   animate?(seconds: number): Model;
 }
@@ -85,7 +91,7 @@ function ripples(seconds: number): Model {
       }),
     );
   }
-  return toQuadModel(tensorToTriangles({ degrees: [3, 3], components: 3, coefficients }));
+  return toModel(asQuads({ degrees: [3, 3], components: 3, coefficients }));
 }
 
 function heatedBall(): Model {
@@ -100,24 +106,39 @@ function heatedBall(): Model {
 }
 
 const withWaves = (geometry: Patches): Model =>
-  toQuadModel(geometry, {
+  toModel(geometry, {
     waves: interpolateOn(geometry, 8, (x, y, z) => [Math.sin(2 * x) * Math.cos(2 * y) + 1.5 * z]),
   });
 
 export const GALLERY: Record<string, Exhibit> = {
-  vase: {
-    title: 'Vase',
-    about: 'Rational tensor patches, each exactly two triangles:',
-    make: () => toQuadModel(revolve(3, VASE)),
+  mixed: {
+    title: 'Mixed mesh',
+    about: 'An isosurface of a quartic field, through curved cells of every solid shape.',
+    make: mixedBlock,
+    view: { iso: 'potential', value: -11.8, isolines: false },
   },
-  sphere: { title: 'Sphere', about: 'Exactly round, with two poles:', make: () => toQuadModel(sphere()) },
-  torus: { title: 'Torus', about: 'An exact torus, with a field of degree 8:', make: () => withWaves(torus(2, 0.8)) },
-  star: { title: 'Star (PN triangles)', about: 'A coarse, flat mesh, smoothed into', make: star },
+  elbow: { title: 'Pipe elbow', about: 'Curved hexahedra in two layers, hot inside.', make: elbow },
+  ball: { title: 'Heated ball', about: 'A cut through a field of degree 5.', make: heatedBall, view: { cut: true } },
+  membrane: {
+    title: 'Membrane in time',
+    about: 'A flat mesh, lifted by its own solution.',
+    make: membrane,
+    times: Array.from({ length: 18 }, (_, step) => step / 20),
+    view: { warp: 'height', map: 'diverging', low: -1, high: 1 },
+  },
+  vase: { title: 'Vase', about: 'A surface of revolution, exactly.', make: () => toModel(revolve(3, VASE, asQuads)) },
+  sphere: { title: 'Sphere', about: 'Exactly round, with two poles.', make: () => toModel(sphere(asQuads)) },
+  torus: {
+    title: 'Torus',
+    about: 'An exact torus, with a field of degree 8.',
+    make: () => withWaves(torus(2, 0.8, asQuads)),
+  },
+  star: { title: 'Star (PN triangles)', about: 'A coarse, flat mesh, smoothed.', make: star },
   ripples: {
     title: 'Ripples (animated)',
-    about: 'New control points for every frame:',
-    make: () => ripples(0),
+    about: 'New control points for every frame.',
+    make: ripples,
     animate: ripples,
   },
-  ball: { title: 'Heated ball', about: 'A curved mesh with a field of degree 5:', make: heatedBall },
+  knot: { title: 'Knot', about: 'Curves with a field along them.', make: knot },
 };

@@ -8,7 +8,7 @@ import {
   type Patches,
 } from 'bernstein-gpu';
 
-type Mapping = (x: number, y: number, z: number) => number[];
+export type Mapping = (x: number, y: number, z: number) => number[];
 
 /** The patches of a degree that interpolate a function of the position on `geometry`, which may not be of a higher one. */
 export function interpolateOn(geometry: Patches, degree: number, mapping: Mapping): Patches {
@@ -18,20 +18,16 @@ export function interpolateOn(geometry: Patches, degree: number, mapping: Mappin
   for (let node = 0; 3 * node < nodes.length; node++) {
     values.set(mapping(nodes[3 * node], nodes[3 * node + 1], nodes[3 * node + 2]), node * components);
   }
-  return interpolate({ dimension: geometry.dimension, degree, components, values });
+  const { shape, dimension, degrees = [] } = geometry;
+  const cell = { components, values };
+  return shape
+    ? interpolate({ ...cell, shape, degrees: degrees.map(() => degree) })
+    : interpolate({ ...cell, dimension, degree });
 }
 
 export function toModel(geometry: Patches, fields: Record<string, Patches> = {}): Model {
   return {
     blocks: [{ geometry, cellIds: new Uint32Array(geometry.count).map((_, cell) => cell), fields }],
-    warnings: [],
-  };
-}
-
-/** For the triangles of `tensorToTriangles`, two of which are one cell. */
-export function toQuadModel(geometry: Patches, fields: Record<string, Patches> = {}): Model {
-  return {
-    blocks: [{ geometry, cellIds: new Uint32Array(geometry.count).map((_, half) => half >> 1), fields }],
     warnings: [],
   };
 }

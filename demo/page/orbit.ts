@@ -1,77 +1,116 @@
-import { mat4d, vec3d } from 'wgpu-matrix';
+import { mat4d, vec4d } from 'wgpu-matrix';
+import { along, cross, flatAxisOf, middleOf, minus, scaled, unit, type Bounds, type Point } from '../common/space.js';
 
 const FIELD_OF_VIEW = Math.PI / 6;
-const HOME = { turn: -1.15, tilt: 0.42, distance: 1 };
+const HOME = { turn: -1.15, tilt: 0.42 };
+const QUARTER = Math.PI / 2;
 
-/** How a model is best looked at: with z up, with y up, or from above as it lies in a plane z = constant. */
-export type Pose = 'z-up' | 'y-up' | 'flat';
-
-/** A camera that circles a point. Its lengths are the model's, less the model's origin. */
+/** A camera that circles a point, in true coordinates. */
 export class Orbit {
   private turn = HOME.turn;
   private tilt = HOME.tilt;
-  private distance = HOME.distance;
-  private centre = [0, 0, 0];
-  private target = [0, 0, 0];
-  radius = 1;
-  private pose: Pose = 'z-up';
+  /** From the eye to the target. */
+  private range = 1;
+  private target: Point = [0, 0, 0];
+  /** Of what is looked at. */
+  bounds: Bounds = { min: [0, 0, 0], max: [0, 0, 0], radius: 1 };
+  /** Otherwise z is up. */
+  yUp = false;
 
-  frame(centre: number[], radius: number, pose: Pose): void {
-    Object.assign(this, { centre, radius, pose });
-    this.reset();
+  /** Shows the model whole, and one that is flat from the front. */
+  reset(): void {
+    Object.assign(this, HOME);
+    const axis = flatAxisOf(this.bounds);
+    if (axis >= 0) this.lookFrom([0, 0, 0].with(axis, axis === 1 && !this.yUp ? -1 : 1));
+    this.fit();
   }
 
-  reset(): void {
-    Object.assign(this, HOME, this.pose === 'flat' && { turn: -Math.PI / 2, tilt: 1.55 }, { target: [...this.centre] });
+  fit(): void {
+    [this.target, this.range] = [middleOf(this.bounds), this.fittingRange];
+  }
+
+  lookFrom(direction: Point): void {
+    const [x, y, z] = this.yUp ? [direction[0], -direction[2], direction[1]] : direction;
+    [this.turn, this.tilt] = [x || y ? Math.atan2(y, x) : -QUARTER, Math.atan2(z, Math.hypot(x, y))];
+  }
+
+  /** Turn, tilt, range and target, rounded to well under a pixel. */
+  get pose(): number[] {
+    const decimals = Math.max(0, Math.min(100, 6 - Math.floor(Math.log10(this.range))));
+    return [
+      ...[this.turn, this.tilt].map((angle) => Number(angle.toFixed(6))),
+      ...[this.range, ...this.target].map((length) => Number(length.toFixed(decimals))),
+    ];
+  }
+
+  set pose([turn, tilt, range, ...target]: number[]) {
+    Object.assign(this, { turn, tilt, range, target });
   }
 
   rotate(right: number, down: number): void {
     this.turn -= 4 * right;
-    this.tilt = Math.max(-1.55, Math.min(1.55, this.tilt + 4 * down));
+    this.tilt = Math.max(-QUARTER, Math.min(QUARTER, this.tilt + 4 * down));
   }
 
   /** The shift in space that moves a point at this depth by shares of the view's shorter side. */
   shiftFor(right: number, down: number, depth: number): number[] {
-    const [sin, cos, size] = [Math.sin(this.turn), Math.cos(this.turn), 2 * depth * Math.tan(FIELD_OF_VIEW / 2)];
-    const up = [-cos * Math.sin(this.tilt), -sin * Math.sin(this.tilt), Math.cos(this.tilt)];
-    return this.toModel([-sin, cos, 0].map((x, axis) => size * (right * x - down * up[axis])));
+    const size = 2 * depth * Math.tan(FIELD_OF_VIEW / 2);
+    return along(scaled(this.axes.right, size * right), this.axes.up, -size * down);
   }
 
   pan(right: number, down: number): void {
-    this.shiftFor(right, down, this.range).forEach((shift, axis) => (this.target[axis] -= shift));
+    this.target = minus(this.target, this.shiftFor(right, down, this.range));
   }
 
   zoom(factor: number): void {
-    this.distance = Math.max(1e-4, Math.min(50, this.distance * factor));
+    this.range = Math.max(1e-4 * this.fittingRange, Math.min(50 * this.fittingRange, this.range * factor));
   }
 
-  /** From axes in which z is up. */
-  private toModel([x, y, z]: number[]): number[] {
-    return this.pose === 'y-up' ? [x, z, -y] : [x, y, z];
+  private get fittingRange(): number {
+    return (1.12 * this.bounds.radius) / Math.sin(FIELD_OF_VIEW / 2);
   }
 
-  private get range(): number {
-    return (1.12 * this.distance * this.radius) / Math.sin(FIELD_OF_VIEW / 2);
+  /** The screen's directions in the model; `back` points at the eye. */
+  get axes(): Record<'right' | 'up' | 'back', Point> {
+    const toModel = (x: number, y: number, z: number): Point => (this.yUp ? [x, z, -y] : [x, y, z]);
+    const [sin, cos] = [Math.sin(this.turn), Math.cos(this.turn)];
+    const right = toModel(-sin, cos, 0);
+    const back = toModel(cos * Math.cos(this.tilt), sin * Math.cos(this.tilt), Math.sin(this.tilt));
+    return { right, up: cross(back, right), back };
   }
 
   get eye(): number[] {
-    const away = [
-      Math.cos(this.turn) * Math.cos(this.tilt),
-      Math.sin(this.turn) * Math.cos(this.tilt),
-      Math.sin(this.tilt),
-    ];
-    return this.toModel(away).map((x, axis) => this.target[axis] + this.range * x);
+    return along(this.target, this.axes.back, this.range);
   }
 
   get view(): Float64Array {
-    return mat4d.lookAt(this.eye, this.target, this.toModel([0, 0, 1]));
+    const { right, up, back } = this.axes;
+    const turning = [0, 1, 2].flatMap((axis) => [right[axis], up[axis], back[axis], 0]).concat(0, 0, 0, 1);
+    return mat4d.translate(turning, scaled(this.eye, -1));
   }
 
   /** The field of view spans the shorter side. */
   viewProjection(aspect: number): Float64Array {
-    const toCentre = vec3d.distance(this.eye, this.centre);
-    const near = Math.max(toCentre - 2 * this.radius, this.range / 50);
+    const { radius } = this.bounds;
+    const toCentre = Math.hypot(...minus(this.eye, middleOf(this.bounds)));
+    const near = Math.max(toCentre - 2 * radius, this.range / 50);
     const height = 2 * Math.atan(Math.tan(FIELD_OF_VIEW / 2) / Math.min(1, aspect));
-    return mat4d.multiply(mat4d.perspective(height, aspect, near, toCentre + 3 * this.radius), this.view);
+    return mat4d.multiply(mat4d.perspective(height, aspect, near, toCentre + 3 * radius), this.view);
+  }
+
+  /** From a point to its x and y on a screen, and its depth, which is negative behind the eye. */
+  projector(width: number, height: number): (point: Point) => number[] {
+    const matrix = this.viewProjection(width / height);
+    return (point) => {
+      const [x, y, , depth] = vec4d.transformMat4([...point, 1], matrix);
+      return [((1 + x / depth) * width) / 2, ((1 - y / depth) * height) / 2, depth];
+    };
+  }
+
+  /** The ray through a place on a screen, and the angle of one pixel. */
+  rayAt(x: number, y: number, width: number, height: number): { origin: Point; direction: Point; pixel: number } {
+    const side = Math.min(width, height);
+    const direction = unit(minus(this.shiftFor((x - width / 2) / side, (y - height / 2) / side, 1), this.axes.back));
+    return { origin: this.eye, direction, pixel: FIELD_OF_VIEW / side };
   }
 }

@@ -1,34 +1,37 @@
-import { prepareSampling, type SampleOptions, type SamplingJob } from 'bernstein-gpu';
-import { COLOUR_MAP, spanOf } from '../page/channels.js';
-import { framing, type Choice } from '../page/model-choice.js';
+import { mat4d } from 'wgpu-matrix';
+import { prepareSampling, type Model, type SampleOptions, type SamplingJob } from 'bernstein-gpu';
+import { fieldIn, type Channel } from '../common/channels.js';
+import { scaleMembers, type ColourScale } from '../common/colour.js';
+import { middleOf, minus } from '../common/space.js';
+import { DEPTH, Uniform, type Stage } from '../common/stage.js';
 import type { Orbit } from '../page/orbit.js';
-import { DEPTH, type Stage } from '../page/stage.js';
 import { isDark } from '../page/theme.js';
-import source from './points.wgsl?raw';
+import shader from './points.wgsl';
 
-const VIEW_FLOATS = 32;
+export interface Colouring {
+  channel: Channel;
+  scale: ColourScale;
+}
 
 /** Points that are made on the GPU, and drawn from there. */
 export class Cloud {
   private readonly pipeline: GPURenderPipeline;
-  private readonly view: GPUBuffer;
+  private readonly view: Uniform;
+  private readonly scale: Uniform;
   private readonly bindGroup: GPUBindGroup;
   private readonly attributes: GPUBuffer[];
-  private readonly colouring: Choice['colouring'];
 
   private constructor(
     readonly stage: Stage,
     readonly job: SamplingJob,
     readonly count: number,
-    private readonly choice: Choice,
+    readonly colouring: Colouring | undefined,
   ) {
     const { device, format } = stage;
     const { positions, normals, fields } = job.buffers;
-    const [values] = Object.values(fields);
-    this.colouring = values && choice.colouring;
-    const { components = 3, first = 0, width = 1 } = this.colouring?.channel ?? {};
+    const { components = 3, first = 0, width = 1 } = colouring?.channel ?? {};
     // What the points lack is read from the positions, and ignored.
-    this.attributes = [positions, normals ?? positions, values ?? positions];
+    this.attributes = [positions, normals ?? positions, Object.values(fields)[0] ?? positions];
     const buffers: GPUVertexBufferLayout[] = [
       ...[0, 1].map((shaderLocation) => ({
         arrayStride: 12,
@@ -41,7 +44,7 @@ export class Cloud {
         ],
       },
     ];
-    const module = device.createShaderModule({ code: `${source}\n${COLOUR_MAP}` });
+    const module = device.createShaderModule({ code: shader.code });
     this.pipeline = device.createRenderPipeline({
       layout: 'auto',
       vertex: { module, buffers },
@@ -49,43 +52,33 @@ export class Cloud {
       primitive: { topology: 'point-list' },
       depthStencil: DEPTH,
     });
-    this.view = stage.upload(new Float32Array(VIEW_FLOATS), GPUBufferUsage.UNIFORM);
-    this.bindGroup = device.createBindGroup({
-      layout: this.pipeline.getBindGroupLayout(0),
-      entries: [{ binding: 0, resource: { buffer: this.view } }],
-    });
+    [this.view, this.scale] = [shader.structs.View, shader.structs.Scale].map((struct) => new Uniform(device, struct));
+    if (colouring) this.scale.write(scaleMembers(colouring.scale, { offset: 0, unit: 1 }));
+    this.bindGroup = stage.bind(this.pipeline.getBindGroupLayout(0), [this.view.buffer, this.scale.buffer]);
   }
 
-  static async create(stage: Stage, choice: Choice, options: SampleOptions): Promise<Cloud> {
-    const { model, colouring } = choice;
-    const name = colouring?.channel.field ?? '';
+  static async create(stage: Stage, model: Model, options: SampleOptions, wanted?: Colouring): Promise<Cloud> {
     // The surface is that of the volumes too.
     const sampled = model.blocks.filter(
       ({ geometry: { dimension } }) => dimension === options.dimension || (dimension === 3 && options.dimension === 2),
     );
-    const fields = colouring && sampled.some((block) => Object.hasOwn(block.fields, name)) ? [name] : [];
-    return new Cloud(stage, await prepareSampling(stage.gpu, model, { ...options, fields }), options.count, choice);
+    const colouring = wanted && sampled.some((block) => fieldIn(block, wanted.channel)) ? wanted : undefined;
+    const fields = colouring ? [colouring.channel.field] : [];
+    return new Cloud(stage, await prepareSampling(stage.gpu, model, { ...options, fields }), options.count, colouring);
   }
 
   draw(encoder: GPUCommandEncoder, orbit: Orbit): void {
     const { stage, job, colouring } = this;
-    const [centre, radius] = framing(this.choice, job.origin);
-    const mask = [0, 1, 2, 3].map((c) => Number(c < (colouring?.channel.width ?? 0)));
-    const range = colouring ? [colouring.range[0], spanOf(colouring.range)] : [0, 1];
-    const viewProjection = orbit.viewProjection(stage.canvas.width / stage.canvas.height);
-    const view = [
-      ...viewProjection,
-      ...orbit.eye,
-      radius,
-      ...centre,
-      0,
-      ...mask,
-      ...range,
-      Number(Boolean(job.buffers.normals)),
-      Number(isDark()),
-    ];
-    stage.device.queue.writeBuffer(this.view, 0, new Float32Array(view));
-    const pass = stage.beginPass(encoder);
+    this.view.write({
+      viewProjection: mat4d.translate(orbit.viewProjection(stage.canvas.width / stage.canvas.height), [...job.origin]),
+      mask: [0, 1, 2, 3].map((c) => Number(c < (colouring?.channel.width ?? 0))),
+      eye: minus(orbit.eye, job.origin),
+      radius: orbit.bounds.radius,
+      centre: minus(middleOf(orbit.bounds), job.origin),
+      lit: Boolean(job.buffers.normals),
+      dark: isDark(),
+    });
+    const pass = stage.beginPass(encoder, isDark());
     pass.setPipeline(this.pipeline);
     pass.setBindGroup(0, this.bindGroup);
     this.attributes.forEach((buffer, slot) => pass.setVertexBuffer(slot, buffer));
@@ -94,7 +87,6 @@ export class Cloud {
   }
 
   destroy(): void {
-    this.job.destroy();
-    this.view.destroy();
+    for (const part of [this.job, this.view.buffer, this.scale.buffer]) part.destroy();
   }
 }

@@ -1,8 +1,7 @@
-import { createEvaluator, probe } from 'bernstein-gpu';
+import { createEvaluator, probe, type Model } from 'bernstein-gpu';
 import { readPoints, writePoints } from 'bernstein-gpu/io';
 import { byId, formatCount, formatNumber, toTable } from '../page/dom.js';
 import { clearMessages, onWarning, reporting } from '../page/messages.js';
-import type { Choice } from '../page/model-choice.js';
 import { save } from './save.js';
 
 const ROWS_SHOWN = 50;
@@ -15,9 +14,10 @@ export function clearProbe(): void {
 }
 
 /** Probes on the CPU, for values in f64. */
-export async function showProbe({ model, name }: Choice, file: File): Promise<void> {
+export async function showProbe(model: Model, name: string, file: File): Promise<void> {
   clearMessages();
   clearProbe();
+  byId<HTMLDetailsElement>('probing').open = true;
   const { positions, labels, warnings } = await readPoints(file);
   for (const warning of warnings) onWarning(`${file.name}: ${warning}`);
   const cpu = await createEvaluator({ backend: 'cpu' });

@@ -1,155 +1,131 @@
-import { mat4d } from 'wgpu-matrix';
-import { tessellate, type Refinement } from 'bernstein-gpu';
-import type { MeshFormat } from 'bernstein-gpu/io';
-import { byId, download, formatCount, formatNumber } from '../page/dom.js';
+import { Remote } from '../common/remote.js';
+import { along, pointAt } from '../common/space.js';
+import { Task } from '../page/busy.js';
+import { byId } from '../page/dom.js';
 import { attachGestures, type Drag } from '../page/gestures.js';
 import { keepGpu } from '../page/gpu.js';
-import { onWarning, reporting } from '../page/messages.js';
-import { framing, startModelChoice, type Choice } from '../page/model-choice.js';
-import { Orbit } from '../page/orbit.js';
-import { oneAtATime, Stage } from '../page/stage.js';
+import { rounded } from '../page/legend.js';
+import { reporting } from '../page/messages.js';
+import { startOpening } from '../page/opening.js';
 import { startTheme } from '../page/theme.js';
-import { countControlPoints, MOST_CONTROL_POINTS } from './control-net.js';
-import { showPick } from './pick.js';
-import { Scene } from './scene.js';
-import { readSettings } from './settings.js';
+import type { Painter } from '../painter/worker.js';
+import { applies } from './choices.js';
+import { onControl } from './controls.js';
+import { Player } from './player.js';
+import { startSaving } from './saving.js';
+import { Viewer } from './viewer.js';
+
+const GRAB_PIXELS = 12;
 
 const canvas = byId<HTMLCanvasElement>('canvas');
-const orbit = new Orbit();
-let choice: Choice;
-let stage: Stage | undefined;
-let scene: Scene | undefined;
-/** What the next frame must do first. */
-const pending = { rebuild: false, reframe: false, update: false, picture: false };
-const clock = { seconds: 0, last: 0 };
+const painter: Painter = new Remote(new Worker(new URL('../painter/worker.ts', import.meta.url), { type: 'module' }));
+const viewer = new Viewer(painter);
+const player = new Player(viewer);
+const { orbit } = viewer;
 
-/** On a slow adapter a moving picture has fewer pixels, and a sharp one follows when it rests. */
-const pace = { moving: false, sharpMilliseconds: 0, timer: 0 };
-const [SLOW_MILLISECONDS, REST_MILLISECONDS] = [100, 300];
-
-function redrawMoving(): void {
-  pace.moving = pace.sharpMilliseconds > SLOW_MILLISECONDS;
-  redraw();
-}
-
-async function rebuild(on: Stage): Promise<void> {
-  const chosen = choice;
-  pending.rebuild = false;
-  scene?.destroy();
-  scene = undefined;
-  scene = await Scene.create(on, chosen, readSettings());
-  if (pending.reframe && chosen === choice) {
-    orbit.frame(...framing(chosen, scene.job.origin));
-    pending.reframe = false;
-  }
-}
-
-async function drawFrame(): Promise<void> {
-  if (stage && pending.rebuild) await rebuild(stage);
-  const drawn = scene;
-  if (!drawn || pending.rebuild) return;
-  const settings = readSettings();
-  if (settings.animate && choice.animate) {
-    clock.seconds += Math.min(0.1, (performance.now() - clock.last) / 1000);
-    clock.last = performance.now();
-    choice.model = choice.animate(clock.seconds);
-    pending.update = true;
-    redraw();
-  }
-  if (pending.update) drawn.update(choice.model);
-  pending.update = false;
-  const rough = pace.moving && !pending.picture;
-  pace.moving = false;
-  clearTimeout(pace.timer);
-  drawn.stage.resize(rough ? Math.max(0.3, Math.sqrt(SLOW_MILLISECONDS / pace.sharpMilliseconds)) : 1);
-  const finished = drawn.stage.submit((encoder) => drawn.encode(encoder, orbit, settings));
-  // The canvas holds its picture only until this task ends.
-  if (pending.picture) canvas.toBlob((picture) => picture && download(`${choice.name}.png`, [picture]));
-  pending.picture = false;
-  const [milliseconds, { triangles, coarsening, capped }] = await Promise.all([finished, drawn.job.status()]);
-  if (rough) pace.timer = window.setTimeout(redraw, REST_MILLISECONDS);
-  else pace.sharpMilliseconds = milliseconds;
-  canvas.dataset.sharp = String(!rough);
-  const notes = [
-    coarsening > 1 && `coarsened ${formatNumber(coarsening, 2)} times to fit`,
-    capped && 'at the finest level',
-  ].filter(Boolean);
-  byId('stats').textContent = [
-    `${formatCount(triangles)} triangles`,
-    `${milliseconds.toFixed(1)} ms a frame`,
-    ...notes,
-  ].join(' · ');
-}
-
-const redraw = oneAtATime(canvas, reporting(drawFrame));
-
-function ask(task: keyof typeof pending): void {
-  pending[task] = true;
-  redraw();
-}
-
+/** The nearest control point under the pointer. */
 function grab(x: number, y: number): Drag | undefined {
-  const held = readSettings().net
-    ? scene?.net?.grab(orbit.viewProjection(canvas.width / canvas.height), x, y, orbit.radius)
-    : undefined;
-  if (!held) return undefined;
-  byId('animate').checked &&= !choice.animate;
+  const { director, outcome } = viewer.showing ?? {};
+  if (!director || !outcome?.net) return undefined;
+  const { origin, positions } = outcome.net;
+  const project = orbit.projector(...viewer.screen.size);
+  let [index, nearest] = [-1, Infinity];
+  for (let i = 0; 3 * i < positions.length; i++) {
+    const [across, down, depth] = project(along(origin, pointAt(positions, i), 1));
+    if (depth > 0 && depth < nearest && Math.hypot(across - x, down - y) < GRAB_PIXELS) [index, nearest] = [i, depth];
+  }
+  if (index < 0) return undefined;
   return (right, down) => {
-    held.move(orbit.shiftFor(right, down, held.depth));
-    // The section's search structure holds the old shape.
-    ask(choice.dimensions.has(3) ? 'rebuild' : 'update');
+    director.move(index, orbit.shiftFor(right, down, nearest));
+    viewer.set({ animate: viewer.state.animate && !director.opened.exhibit?.animate }, true);
   };
 }
 
-/** As fine as on the screen, but whole. */
-async function saveMesh(): Promise<void> {
-  if (!scene) return;
-  const { level, pixels } = readSettings();
-  const { width, height } = canvas;
-  const viewProjection = mat4d.translate(
-    orbit.viewProjection(width / height),
-    scene.job.origin.map((x) => -x),
+/** A click marks a point, the next ends a line from it, and one on nothing clears both. */
+async function mark(x: number, y: number): Promise<void> {
+  const { showing } = viewer;
+  const point = await viewer.pick(x, y);
+  if (viewer.showing !== showing) return;
+  const { from, to } = viewer.state;
+  if (!point) return viewer.set({ from: [], to: [] });
+  viewer.set(from.length > 0 && to.length === 0 ? { to: [...point] } : { from: [...point], to: [] });
+  const readings = byId<HTMLDetailsElement>('readings');
+  readings.open = true;
+  // On a phone, that would scroll the model away.
+  if (canvas.clientWidth < document.body.clientWidth) readings.scrollIntoView({ block: 'start' });
+}
+
+async function fitColoursToAllSteps(): Promise<void> {
+  const { showing, plotted } = viewer;
+  if (!showing || plotted?.label !== viewer.state.colour) return;
+  const task = new Task();
+  const range = await task.run(() =>
+    showing.opened.analyst.call('rangeOverTime', plotted, task.phase('Reading every step')),
   );
-  const refinement: Refinement = level ? { level } : { pixels, camera: { viewProjection, width, height }, cull: false };
-  const format = byId('format').value as MeshFormat;
-  const [mesh, { writeMesh }] = await Promise.all([
-    tessellate(scene.stage.gpu, choice.model, refinement),
-    import('bernstein-gpu/io'),
-  ]);
-  download(`${choice.name}.${format}`, [await writeMesh(mesh, format, { onWarning })]);
+  const [low, high] = rounded(range);
+  if (viewer.showing === showing && viewer.plotted?.label === plotted.label) viewer.set({ low, high });
 }
 
-function fitControls(): void {
-  byId('cutting').hidden = !choice.dimensions.has(3);
-  byId('animate').disabled = !choice.animate;
-  byId('isolines').disabled = !choice.colouring;
-  byId('net').disabled = countControlPoints(choice.model) > MOST_CONTROL_POINTS;
-  ask('rebuild');
-}
+const all = (selector: string): HTMLElement[] => [...document.querySelectorAll<HTMLElement>(selector)];
+const numbersIn = (text = ''): number[] => text.split(' ').map(Number);
 
-startTheme(redraw);
-byId('animate').checked = !matchMedia('(prefers-reduced-motion: reduce)').matches;
-startModelChoice('vase', {
-  onModel(chosen) {
-    choice = chosen;
-    pending.reframe = true;
-    byId('picked').replaceChildren();
-    fitControls();
+for (const button of all('[data-from]')) {
+  button.onclick = () => {
+    orbit.lookFrom(numbersIn(button.dataset.from));
+    viewer.moveCamera(false);
+  };
+}
+for (const button of all('[data-normal]')) {
+  const facing = (): number[] => orbit.axes.back.map((x) => Number(x.toFixed(3)));
+  button.onclick = () => viewer.set({ normal: button.dataset.normal ? numbersIn(button.dataset.normal) : facing() });
+}
+byId('fit').onclick = () => {
+  orbit.fit();
+  viewer.moveCamera(false);
+};
+byId('true-range').onclick = () => viewer.set({ low: NaN, high: NaN });
+byId('all-steps').onclick = reporting(fitColoursToAllSteps);
+byId('clear').onclick = () => viewer.set({ from: [], to: [] });
+
+document.onkeydown = (event) => {
+  const { key, target, ctrlKey, metaKey, altKey } = event;
+  if (ctrlKey || metaKey || altKey || (target as Element).matches('select, input:is([type=text], [type=number])'))
+    return;
+  if (key === ',' || key === '.') player.stepBy(key === '.' ? 1 : -1);
+  else
+    all('[aria-keyshortcuts]')
+      .find((button) => button.ariaKeyShortcuts?.toLowerCase() === key.toLowerCase())
+      ?.click();
+};
+onControl((key, value) => {
+  const { opened, outcome } = viewer.showing ?? {};
+  if (!opened || !outcome || !applies(key, value, { ...opened, summary: outcome.summary })) return false;
+  if (key === 'step') player.stop();
+  viewer.set({ [key]: value }, document.activeElement?.matches('[type=range]:active'));
+  return true;
+});
+attachGestures(canvas, orbit, { onChange: () => viewer.moveCamera(), grab, onClick: reporting(mark) });
+new ResizeObserver(viewer.redraw).observe(canvas);
+startTheme(viewer.redraw);
+startSaving(viewer);
+
+// The file is read while the device is opened.
+let onDevice: (software: boolean) => void;
+const device = new Promise<boolean>((resolve) => (onDevice = resolve));
+startOpening('mixed', {
+  async show(opened, task) {
+    player.stop();
+    await viewer.show(opened, await device, task);
   },
-  onColouring: fitControls,
 });
-attachGestures(canvas, orbit, {
-  onChange: redrawMoving,
-  grab,
-  onClick: reporting((x, y) => scene && showPick(scene, choice.model, x, y)),
-});
-new ResizeObserver(redraw).observe(canvas);
-byId('controls').oninput = ({ target }) => ((target as HTMLInputElement).type === 'range' ? redrawMoving() : redraw());
-byId('algorithm').onchange = () => ask('rebuild');
-byId('save-mesh').onclick = reporting(saveMesh);
-byId('save-picture').onclick = () => ask('picture');
-void keepGpu((gpu) => {
-  if (!stage && gpu.adapter?.software) byId('pixels').value = '0';
-  stage = new Stage(gpu, canvas, 4);
-  ask('rebuild');
+void keepGpu(
+  () => painter.call('start', undefined),
+  ({ adapter }) => {
+    onDevice(Boolean(adapter?.software));
+    viewer.showing?.director.forgetScene();
+    viewer.update();
+    return painter.call('whenLost', undefined);
+  },
+).finally(() => {
+  byId('tasks').hidden = true;
 });

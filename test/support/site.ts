@@ -1,8 +1,10 @@
+import { spawn, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { PNG } from 'pngjs';
-import { build, preview } from 'vite';
+import type { Page } from 'puppeteer-core';
 import { launchBrowser } from './browser.js';
 
 /** Runs before a page's own scripts, so that a test can reach the devices that it makes. */
@@ -14,20 +16,32 @@ function keepDevices() {
   };
 }
 
-/** Builds the static site, serves it from a sub-path, and opens Chromium. */
+/** A worker has a navigator of its own, so its script is served behind a line that takes WebGPU from it. */
+async function hideFromWorkers(page: Page) {
+  await page.setRequestInterception(true);
+  page.on('request', async (request) => {
+    if (!/\/worker-[^/]*\.js$/.test(request.url())) return request.continue();
+    const body = `delete WorkerNavigator.prototype.gpu;${await (await fetch(request.url())).text()}`;
+    return request.respond({ contentType: 'text/javascript', body });
+  });
+}
+
+/** Opens Chromium on the site that the built package's `bernstein view` serves. */
 export async function openSite() {
   const folder = mkdtempSync(join(tmpdir(), 'bernstein-site-'));
-  const config = {
-    configFile: 'demo/vite.config.ts',
-    logLevel: 'error',
-    build: { outDir: join(folder, 'site') },
-  } as const;
-  await build(config);
-  const server = await preview({ ...config, base: '/some/path/', preview: { host: '127.0.0.1', port: 0 } });
-  const root = server.resolvedUrls.local[0];
-  const browser = await launchBrowser();
+  const servers: ChildProcess[] = [];
+  /** Starts the command in `folder`, and gives its address. */
+  async function serve(...words: string[]): Promise<string> {
+    const line = [resolve('dist/cli/main.js'), 'view', '--no-open', ...words];
+    const server = spawn(process.execPath, line, { cwd: folder, stdio: ['ignore', 'pipe', 'inherit'] });
+    servers.push(server);
+    return String((await once(server.stdout, 'data'))[0]).trim();
+  }
+  const [gallery, browser] = await Promise.all([serve(), launchBrowser()]);
 
+  /** A relative address is one of the gallery's server. */
   async function visit(address: string, { width = 900, height = 560, withoutWebGpu = false, dark = false } = {}) {
+    const url = new URL(address, gallery);
     const downloads = mkdtempSync(join(folder, 'downloads-'));
     const context = await browser.createBrowserContext({
       downloadBehavior: { policy: 'allow', downloadPath: downloads },
@@ -45,13 +59,19 @@ export async function openSite() {
     page.on(
       'request',
       (request) =>
-        /^https?:/.test(request.url()) && !request.url().startsWith(root) && errors.push(`loaded ${request.url()}`),
+        /^https?:/.test(request.url()) &&
+        !request.url().startsWith(url.origin) &&
+        errors.push(`loaded ${request.url()}`),
     );
     page.setDefaultTimeout(90_000);
     await page.setViewport({ width, height });
-    await page.emulateMediaFeatures([{ name: 'prefers-color-scheme', value: dark ? 'dark' : 'light' }]);
+    await page.emulateMediaFeatures([
+      { name: 'prefers-color-scheme', value: dark ? 'dark' : 'light' },
+      { name: 'prefers-reduced-motion', value: 'reduce' },
+    ]);
     await page.evaluateOnNewDocument(withoutWebGpu ? 'delete Navigator.prototype.gpu' : keepDevices);
-    await page.goto(root + address);
+    if (withoutWebGpu) await hideFromWorkers(page);
+    await page.goto(url.href);
     const text = (selector: string) => page.$eval(selector, (found) => found.textContent);
     const settled = () =>
       page.waitForFunction(
@@ -59,6 +79,11 @@ export async function openSite() {
           document.querySelector('canvas[aria-busy=false]:not([data-sharp=false])') &&
           document.querySelector('#stats').textContent,
       );
+    /** Unfolds the control's group first. */
+    async function click(selector: string) {
+      await page.$eval(selector, (control) => control.closest('details')?.setAttribute('open', ''));
+      await page.click(selector);
+    }
     return {
       page,
       errors,
@@ -84,22 +109,28 @@ export async function openSite() {
         );
         await settled();
       },
-      drop: (name: string, content: string) =>
-        page.evaluate(
-          (own, bytes) => {
-            const dataTransfer = new DataTransfer();
-            dataTransfer.items.add(new File([bytes], own));
-            document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
-          },
-          name,
-          content,
-        ),
+      /** Drops files and folders of `folder` on the page, as the system does. */
+      async drop(...names: string[]) {
+        const session = await page.createCDPSession();
+        const data = { items: [], files: names.map((name) => join(folder, name)), dragOperationsMask: 1 };
+        for (const type of ['dragEnter', 'dragOver', 'drop'] as const)
+          await session.send('Input.dispatchDragEvent', { type, x: 20, y: 20, data });
+      },
+      click,
+      async press(key) {
+        await page.focus('canvas');
+        await page.keyboard.press(key);
+        await settled();
+      },
       /** The canvas as a list of [red, green, blue], without the captions on it. */
       async pixels() {
         const style = await page.addStyleTag({
           content: '.stage > :not(canvas) { visibility: hidden } canvas { outline: none !important }',
         });
-        const { data, width: across } = PNG.sync.read(Buffer.from(await (await page.$('canvas')).screenshot()));
+        const picture = await (
+          await page.$('canvas')
+        ).screenshot({ optimizeForSpeed: true, captureBeyondViewport: false });
+        const { data, width: across } = PNG.sync.read(Buffer.from(picture));
         await style.evaluate((tag) => tag.remove());
         return Object.assign(
           Array.from({ length: data.length / 4 }, (_, i) => [...data.subarray(4 * i, 4 * i + 3)]),
@@ -107,7 +138,7 @@ export async function openSite() {
         );
       },
       async save(button: string, name: string) {
-        await page.click(button);
+        await click(button);
         while (!readdirSync(downloads).includes(name)) await new Promise((resolve) => setTimeout(resolve, 50));
         return readFileSync(join(downloads, name));
       },
@@ -115,10 +146,12 @@ export async function openSite() {
     };
   }
   return {
+    folder,
+    serve,
     visit,
     async close() {
       await browser.close();
-      await server.close();
+      for (const server of servers) server.kill();
       rmSync(folder, { recursive: true });
     },
   };

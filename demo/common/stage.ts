@@ -1,5 +1,4 @@
 import type { Evaluator } from 'bernstein-gpu';
-import { isDark } from './theme.js';
 
 /** As --stage in style.css. */
 const BACKGROUNDS = { light: [238, 241, 245], dark: [13, 15, 19] };
@@ -10,30 +9,58 @@ export const DEPTH: GPUDepthStencilState = {
   depthCompare: 'less-equal',
 };
 
+/** A canvas's size on the page, and the pixels wanted to each of its CSS pixels. */
+export interface Viewport {
+  width: number;
+  height: number;
+  ratio: number;
+}
+
+/** As an imported .wgsl file describes it. */
+interface Struct {
+  size: number;
+  members: Record<string, { offset: number }>;
+}
+
+/** A uniform buffer for a struct of floats. */
+export class Uniform {
+  readonly buffer: GPUBuffer;
+
+  constructor(
+    private readonly device: GPUDevice,
+    private readonly struct: Struct,
+  ) {
+    this.buffer = device.createBuffer({ size: struct.size, usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST });
+  }
+
+  write(members: Record<string, boolean | number | ArrayLike<number>>): void {
+    const floats = new Float32Array(this.struct.size / 4);
+    for (const [name, value] of Object.entries(members))
+      floats.set(typeof value === 'object' ? value : [Number(value)], this.struct.members[name].offset / 4);
+    this.device.queue.writeBuffer(this.buffer, 0, floats);
+  }
+}
+
 /** A canvas on one device, with its depth buffer. */
 export class Stage {
   readonly device: GPUDevice;
   readonly format = navigator.gpu.getPreferredCanvasFormat();
   private readonly context: GPUCanvasContext;
-  private readonly mostPixelRatio: number;
   private targets: GPUTexture[] = [];
 
   constructor(
     readonly gpu: Evaluator,
-    readonly canvas: HTMLCanvasElement,
+    readonly canvas: HTMLCanvasElement | OffscreenCanvas,
     readonly samples: 1 | 4,
   ) {
     this.device = gpu.device as GPUDevice;
-    this.mostPixelRatio = gpu.adapter?.software ? 1 : 2;
     this.context = canvas.getContext('webgpu') as GPUCanvasContext;
     this.context.configure({ device: this.device, format: this.format });
   }
 
-  /** Matches the canvas to its size on the page, or to a share of that. */
-  resize(sharpness = 1): void {
+  resize({ width, height, ratio }: Viewport): void {
     const { canvas, device, format, samples } = this;
-    const ratio = sharpness * Math.min(devicePixelRatio, this.mostPixelRatio);
-    const size = [canvas.clientWidth, canvas.clientHeight].map((side) =>
+    const size = [width, height].map((side) =>
       Math.max(1, Math.min(Math.round(side * ratio), device.limits.maxTextureDimension2D)),
     );
     if (this.targets[0]?.width === size[0] && this.targets[0].height === size[1]) return;
@@ -44,10 +71,10 @@ export class Stage {
     );
   }
 
-  beginPass(encoder: GPUCommandEncoder): GPURenderPassEncoder {
+  beginPass(encoder: GPUCommandEncoder, dark: boolean): GPURenderPassEncoder {
     const [depth, multisampled] = this.targets.map((target) => target.createView());
     const screen = this.context.getCurrentTexture().createView();
-    const clearValue = [...BACKGROUNDS[isDark() ? 'dark' : 'light'].map((level) => level / 255), 1];
+    const clearValue = [...BACKGROUNDS[dark ? 'dark' : 'light'].map((level) => level / 255), 1];
     const views = multisampled ? { view: multisampled, resolveTarget: screen } : { view: screen };
     return encoder.beginRenderPass({
       colorAttachments: [{ ...views, clearValue, loadOp: 'clear', storeOp: 'store' }],
@@ -74,25 +101,9 @@ export class Stage {
     this.device.queue.writeBuffer(buffer, 0, data.buffer, data.byteOffset, data.byteLength);
     return buffer;
   }
-}
 
-/**
- * Returns a function that asks for `work`. One runs at a time, and the requests made meanwhile become one more, so a
- * slow adapter never builds up a queue. The stage is marked busy until all is done.
- */
-export function oneAtATime(canvas: HTMLCanvasElement, work: () => Promise<void>): () => void {
-  let wanted = false;
-  const run = async (): Promise<void> => {
-    canvas.ariaBusy = 'true';
-    while (wanted) {
-      await new Promise(requestAnimationFrame);
-      wanted = false;
-      await work();
-    }
-    canvas.ariaBusy = 'false';
-  };
-  return () => {
-    wanted = true;
-    if (canvas.ariaBusy !== 'true') void run();
-  };
+  bind(layout: GPUBindGroupLayout, buffers: GPUBuffer[]): GPUBindGroup {
+    const entries = buffers.map((buffer, binding) => ({ binding, resource: { buffer } }));
+    return this.device.createBindGroup({ layout, entries });
+  }
 }
