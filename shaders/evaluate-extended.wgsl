@@ -18,6 +18,10 @@ fn loadRate() -> Pair {
   return Pair(Lanes(tile.rate.x), Lanes(tile.rate.y));
 }
 
+fn wholeNumber(n: u32) -> Pair {
+  return orderedSum(Lanes(f32(n & 0xffffff00u)), Lanes(f32(n & 0xffu)));
+}
+
 // The bits of the f64 (high + low) * 2^scale, least word first.
 fn toDouble(high: f32, low: f32, scale: i32) -> vec2u {
   let bits = bitcast<u32>(high);

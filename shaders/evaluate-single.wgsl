@@ -11,3 +11,7 @@ fn loadCoordinate(at: u32) -> f32 {
 fn loadRate() -> f32 {
   return tile.rate.x;
 }
+
+fn wholeNumber(n: u32) -> f32 {
+  return f32(n);
+}

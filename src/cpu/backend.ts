@@ -1,13 +1,13 @@
 import { checkBarycentric } from '../math/barycentric.js';
 import { partialCount } from '../math/partials.js';
-import { slicePatches } from '../math/patches.js';
+import { slicePatches, type Patches } from '../math/patches.js';
 import { pause, type Checkpoint } from '../base/progress.js';
-import { itemCountOf, tilesOf, type EvaluationRequest } from '../math/request.js';
-import { buildTable, packingOf, type Packing } from '../math/schemes/packing.js';
+import { itemCostOf, itemCountOf, tilesOf, type EvaluationRequest } from '../math/request.js';
+import { packingOf, type Packing } from '../math/schemes/packing.js';
 import { costOf, type Algorithm } from '../math/schemes/table.js';
 import { Helper } from './helper.js';
 import { Runner } from './runner.js';
-import { cpuTableFormat, patchLength, type Slice } from './slice.js';
+import { patchLength, type Slice } from './slice.js';
 
 export interface CpuSettings {
   /** The most threads that one call may use; by default, the number of cores, up to 8. */
@@ -42,15 +42,15 @@ function* slicesOf(
 ): Generator<Slice> {
   const { dimension } = request.plan;
   const pagePatches = Math.ceil(SLICE_TABLE_NUMBERS / patchLength(packing));
-  let built: { firstPatch: number; table: Float64Array } | undefined;
+  let page: { firstPatch: number; patches: Patches } | undefined;
   for (const { firstPatch, patches, firstPoint, points, firstItem, items } of tilesOf(request, size, pagePatches)) {
-    if (built?.firstPatch !== firstPatch) {
-      const some = slicePatches(request.patches, firstPatch, firstPatch + patches);
-      built = { firstPatch, table: buildTable(some, packing, cpuTableFormat(packing)) };
+    if (page?.firstPatch !== firstPatch) {
+      page = { firstPatch, patches: slicePatches(request.patches, firstPatch, firstPatch + patches) };
     }
     yield {
-      table: built.table,
+      patches: page.patches,
       points: request.points.subarray(firstPoint * (dimension + 1), (firstPoint + points) * (dimension + 1)),
+      range: request.grid && { grid: request.grid, first: firstPoint, count: points },
       patchIds: request.patchIds?.subarray(firstPoint, firstPoint + points),
       outputs: outputs.map((output, order) => {
         const itemSize = partialCount(dimension, order) * packing.components;
@@ -76,7 +76,7 @@ export class CpuBackend {
     const packing = packingOf(plan, patches, costOf(plan) > MOST_COST_IN_FOUR_LANES ? 1 : 4);
     const items = itemCountOf(request);
     const moved = plan.dimension + 1 + outputs.reduce((sum, { length }) => sum + length, 0) / items;
-    const cost = costOf(plan) * packing.lanes * packing.groups + 8 * moved;
+    const cost = itemCostOf(request) * packing.lanes * packing.groups + 8 * moved;
     const threaded = items * cost >= THREADED_JOB_COST && cost >= LEAST_THREADED_DENSITY * moved;
     const helpers = threaded ? this.hire() : [];
     const check = !request.trusted;

@@ -1,3 +1,4 @@
+import { copyPatches, type Patches } from '../math/patches.js';
 import type { Packing } from '../math/schemes/packing.js';
 import type { Reply } from './messages.js';
 import type { Slice } from './slice.js';
@@ -16,7 +17,7 @@ export class Helper {
   private watchdog?: ReturnType<typeof setInterval>;
   private readonly waiting: ((reply: Reply) => void)[] = [];
   private readonly spareBuffers: ArrayBuffer[] = [];
-  private sentTable?: WeakRef<Float64Array>;
+  private sent?: WeakRef<Patches>;
 
   /** Until its worker has answered, and once that has failed or fallen silent, the main thread does the work. */
   constructor(private readonly webAssembly?: boolean) {
@@ -44,10 +45,20 @@ export class Helper {
       (length) => new Float64Array(buffer, 8 * ((end += length) - length), length),
     );
     points.set(slice.points);
-    const table = this.sentTable?.deref() === slice.table ? undefined : slice.table;
-    this.sentTable = new WeakRef(slice.table);
+    // A view would take its whole buffer with it.
+    const patches = this.sent?.deref() === slice.patches ? undefined : copyPatches(slice.patches);
+    this.sent = new WeakRef(slice.patches);
     const { webAssembly } = this;
-    const task = { packing, table, points, outputs, patchIds: slice.patchIds?.slice(), check, webAssembly };
+    const task = {
+      packing,
+      patches,
+      points,
+      range: slice.range,
+      outputs,
+      patchIds: slice.patchIds?.slice(),
+      check,
+      webAssembly,
+    };
     if (this.waiting.length === 0) this.expectReply();
     this.thread?.postMessage(task, [buffer]);
     const reply = await new Promise<Reply>((resolve) => this.waiting.push(resolve));

@@ -1,11 +1,16 @@
 import { MAX_DIMENSION } from '../math/limits.js';
+import type { Patches } from '../math/patches.js';
+import { latticeOf } from '../math/request.js';
+import { layOutLines } from '../math/schemes/lines.js';
+import { buildTable, type Packing } from '../math/schemes/packing.js';
 import { swapToRegion } from '../math/schemes/regions.js';
 import { allocateRegisters, Op, type Program } from './program.js';
-import type { Slice } from './slice.js';
+import { patchLength, type Slice } from './slice.js';
 
 /** Each step runs on this many items at once, which spreads the cost of decoding it. */
 const BLOCK = 64;
 const MOST_REGISTER_NUMBERS = 2 ** 22;
+const MOST_CURVE_NUMBERS = 2 ** 17;
 
 interface Compiled {
   /** [step][op, target, a, b], with registers as positions in the register file. */
@@ -35,11 +40,14 @@ const coordinates = new Float64Array(BLOCK * POINT_ROOM);
 const tableStarts = new Uint32Array(BLOCK);
 const regions = new Int32Array(BLOCK);
 
-function runBlock(program: Program, code: Int32Array, file: Float64Array, slice: Slice, work: number[]): void {
+/** A slice with a table in place of its patches. */
+type Work = Omit<Slice, 'patches'> & { table: Float64Array };
+
+function runBlock(program: Program, code: Int32Array, file: Float64Array, slice: Work, work: number[]): void {
   const [firstItem, size, group] = work;
   const { table, outputs } = slice;
   const { steps, regionRows, packing } = program;
-  const { rows, lanes, width } = packing;
+  const { rows, lanes } = packing;
   for (let at = 0; at < code.length; at += 4) {
     const to = code[at + 1];
     const a = code[at + 2];
@@ -75,34 +83,72 @@ function runBlock(program: Program, code: Int32Array, file: Float64Array, slice:
         const { order, offset } = program.stores[b];
         const output = outputs[order];
         const stride = program.itemSizes[order];
-        const first = firstItem * stride + group * width + offset;
+        const first = firstItem * stride + group * program.groupStep + offset;
         for (let i = 0; i < size; i++) output[first + i * stride] = file[a + i];
       }
     }
   }
 }
 
-/** Runs a program in plain JavaScript. It gives the same bits as the WebAssembly kernel. */
-export function interpret(program: Program, slice: Slice): void {
+/** With `lineEnds`, the table has an entry for each line of each patch, and this says where each line's points end. */
+function runProgram(program: Program, slice: Work, lineEnds?: Int32Array): void {
   if (!compiled.has(program)) compiled.set(program, compile(program));
   const { code, block, registerCount } = compiled.get(program) as Compiled;
   const { points, patchIds, outputs } = slice;
-  const { plan, groups, rows, lanes, components } = program.packing;
+  const { pointSize, packing } = program;
+  const length = patchLength(packing);
   const file = new Float64Array(registerCount * block);
-  const stride = plan.dimension + 1;
-  const pointCount = points.length / stride;
-  const itemCount = outputs[0].length / components;
-  for (let first = 0, point = 0, patch = 0; first < itemCount; first += block) {
+  const pointCount = points.length / pointSize;
+  const itemCount = outputs[0].length / program.itemSizes[0];
+  for (let first = 0, point = 0, line = 0, entry = 0; first < itemCount; first += block) {
     const size = Math.min(block, itemCount - first);
     for (let i = 0; i < size; i++) {
-      for (let v = 0; v < stride; v++) coordinates[i * POINT_ROOM + v] = points[point * stride + v];
-      tableStarts[i] = (patchIds ? patchIds[point] : patch) * groups * rows * lanes;
+      for (let v = 0; v < pointSize; v++) coordinates[i * POINT_ROOM + v] = points[point * pointSize + v];
+      tableStarts[i] = (patchIds ? patchIds[point] : entry) * length;
       regions[i] = program.regionRows ? swapToRegion(program.shape, coordinates, i * POINT_ROOM) : 0;
-      if (++point === pointCount) {
-        point = 0;
-        patch++;
-      }
+      if (++point < (lineEnds ? lineEnds[line] : pointCount)) continue;
+      entry++;
+      line++;
+      if (point === pointCount) point = line = 0;
     }
-    for (let group = 0; group < groups; group++) runBlock(program, code, file, slice, [first, size, group]);
+    for (let group = 0; group < packing.groups; group++) runBlock(program, code, file, slice, [first, size, group]);
+  }
+}
+
+const tables = new WeakMap<Patches, Float64Array>();
+
+function tableOf(patches: Patches, packing: Packing): Float64Array {
+  const format = { stride: packing.lanes, exponentLimit: 1022, scales: 'powers' } as const;
+  if (!tables.has(patches)) tables.set(patches, buildTable(patches, packing, format));
+  return tables.get(patches) as Float64Array;
+}
+
+/** Runs a program in plain JavaScript. It gives the same bits as the WebAssembly kernel. */
+export function interpret(program: Program, given: Slice): void {
+  const { curves, itemSizes } = program;
+  const slice = { ...given, table: tableOf(given.patches, (curves ?? program).packing) };
+  const { range } = slice;
+  if (!curves || !range) return runProgram(program, slice);
+  const lattice = latticeOf(program.packing.plan, range.grid);
+  const length = patchLength(curves.packing);
+  const patchCount = slice.table.length / length;
+  const most = Math.min(range.count * patchCount, Math.ceil(MOST_CURVE_NUMBERS / curves.itemSizes[0]));
+  const block = Math.min(range.count, most);
+  const [starts, along] = [curves.pointSize, 2].map((size) => new Float64Array(block * size));
+  const ends = new Int32Array(block);
+  const curveTable = new Float64Array(most * curves.itemSizes[0]);
+  const patchesAtOnce = Math.floor(most / block);
+  for (let first = 0; first < range.count; first += block) {
+    const size = Math.min(block, range.count - first);
+    const lines = layOutLines(lattice, range.first + first, size, { starts, along, ends });
+    for (let patch = 0; patch < patchCount; patch += patchesAtOnce) {
+      const patches = Math.min(patchesAtOnce, patchCount - patch);
+      const table = curveTable.subarray(0, patches * lines * curves.itemSizes[0]);
+      const points = starts.subarray(0, lines * curves.pointSize);
+      runProgram(curves, { table: slice.table.subarray(patch * length), points, outputs: [table] });
+      const item = patch * range.count + first;
+      const outputs = itemSizes.map((own, r) => slice.outputs[r].subarray(item * own, (item + patches * size) * own));
+      runProgram(program, { table, points: along.subarray(0, 2 * size), outputs }, ends);
+    }
   }
 }

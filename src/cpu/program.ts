@@ -1,9 +1,10 @@
 import { coefficientCount } from '../math/multi-index.js';
 import { partialCount } from '../math/partials.js';
-import { prepareJet, quotientJet, splitPoint } from '../math/schemes/jet.js';
+import { prepareJet, quotientJet, splitPoint, type TableReader } from '../math/schemes/jet.js';
 import { unrolled, type Arithmetic, type Machine } from '../math/schemes/machine.js';
 import type { Packing } from '../math/schemes/packing.js';
 import { swapWithFirst } from '../math/schemes/regions.js';
+import { curveSizes, jetAlong, prepareCurves } from '../math/schemes/rows.js';
 import { tableLayout } from '../math/schemes/table.js';
 import { shapeOf, type Shape } from '../math/shapes/shape.js';
 
@@ -33,6 +34,10 @@ export interface Step {
 export interface Program {
   packing: Packing;
   shape: Shape;
+  /** The coordinates of one point. */
+  pointSize: number;
+  /** How far apart in an item the results of one group and the next lie. */
+  groupStep: number;
   steps: Step[];
   /** The order of a result, and its position among the item's numbers of that order. */
   stores: { order: number; offset: number }[];
@@ -40,6 +45,8 @@ export interface Program {
   itemSizes: number[];
   /** For VS, [region][row]: where in a group's table the row is that region 0 would find at `row`. */
   regionRows?: Int32Array;
+  /** For 'rows': the program whose points are the lines' first ones, and whose results are this one's table. */
+  curves?: Program;
 }
 
 type Emit = (op: number, a: number, b?: number) => number;
@@ -75,47 +82,87 @@ function regionRowsOf({ plan, rows, lanes }: Packing): Int32Array {
   return regionRows;
 }
 
-function record(packing: Packing): Program {
-  const { plan, lanes, width, components } = packing;
-  const steps: Step[] = [];
-  const emit: Emit = (op, a, b = 0) => steps.push({ op, a, b }) - 1;
-  const machine = recordingMachine(emit, lanes);
+/** What a scheme is recorded with. */
+interface Recording {
+  emit: Emit;
+  machine: Machine<number[], number>;
+  table: TableReader<number[]>;
+  coordinate(v: number): number;
+  store(step: number, order: number, offset: number): void;
+  program: Pick<Program, 'packing' | 'shape' | 'steps' | 'stores'>;
+}
+
+function startRecording(packing: Packing): Recording {
+  const program: Recording['program'] = { packing, shape: shapeOf(packing.plan), steps: [], stores: [] };
+  const emit: Emit = (op, a, b = 0) => program.steps.push({ op, a, b }) - 1;
   const loaded: number[][] = [];
   const row = (at: number): number[] =>
-    (loaded[at] ??= Array.from({ length: lanes }, (_, lane) => emit(Op.load, 1 + at, lane)));
-  const shape = shapeOf(plan);
-  const point = splitPoint(machine, shape, (v) => emit(Op.coordinate, v));
-  let jet = prepareJet(
-    machine,
-    plan,
-    point,
-  )({ row, at: (segment, index) => row(segment.firstRow + segment.shape.rankOf(index)) });
-  if (packing.rational) {
-    const numerator = jet.map((entry) => entry.slice(0, width));
-    const denominator = jet.map((entry) => entry[width]);
-    jet = quotientJet(machine, plan, numerator, denominator);
-  }
+    (loaded[at] ??= Array.from({ length: packing.lanes }, (_, lane) => emit(Op.load, 1 + at, lane)));
+  return {
+    emit,
+    machine: recordingMachine(emit, packing.lanes),
+    table: { row, at: (segment, index) => row(segment.firstRow + segment.shape.rankOf(index)) },
+    coordinate: (v) => emit(Op.coordinate, v),
+    store: (step, order, offset) => emit(Op.store, step, program.stores.push({ order, offset }) - 1),
+    program,
+  };
+}
+
+/** Ends a program: divides by the weight, undoes the table's scale, and stores. */
+function storeJet({ emit, machine, store, program }: Recording, homogeneous: number[][]): Omit<Program, 'pointSize'> {
+  const { plan, width, components, rational } = program.packing;
+  const numerator = homogeneous.map((entry) => entry.slice(0, width));
+  const denominator = homogeneous.map((entry) => entry[width]);
+  const jet = rational ? quotientJet(machine, plan, numerator, denominator) : numerator;
   const scales = Array.from({ length: width }, (_, lane) => emit(Op.load, 0, lane));
-  const stores: Program['stores'] = [];
   const itemSizes = Array.from({ length: plan.order + 1 }, (_, order) => {
     const partials = partialCount(plan.dimension, order);
     for (let partial = 0; partial < partials; partial++) {
-      jet[coefficientCount(plan.dimension, order - 1) + partial].forEach((step, lane) => {
-        emit(Op.store, emit(Op.multiply, step, scales[lane]), stores.length);
-        stores.push({ order, offset: partial * components + lane });
-      });
+      jet[coefficientCount(plan.dimension, order - 1) + partial].forEach((step, lane) =>
+        store(emit(Op.multiply, step, scales[lane]), order, partial * components + lane),
+      );
     }
     return partials * components;
   });
-  return {
-    packing,
-    shape,
-    steps,
-    stores,
-    itemSizes,
-    ...(plan.algorithm === 'vs' && { regionRows: regionRowsOf(packing) }),
-  };
+  return { ...program, itemSizes, groupStep: width };
 }
+
+function recordPoints(packing: Packing): Program {
+  const recording = startRecording(packing);
+  const { machine, table, coordinate, program } = recording;
+  const { plan } = packing;
+  const jet = prepareJet(machine, plan, splitPoint(machine, program.shape, coordinate))(table);
+  const regionRows = plan.algorithm === 'vs' ? regionRowsOf(packing) : undefined;
+  return { ...storeJet(recording, jet), pointSize: plan.dimension + 1, regionRows };
+}
+
+/** Each item is a table of a line's curves: [group][row][lane], with the scales in row 0. */
+function recordCurves(packing: Packing): Program {
+  const { emit, machine, table, coordinate, store, program } = startRecording(packing);
+  const { plan, lanes, groups } = packing;
+  const curves = prepareCurves(machine, plan, splitPoint(machine, program.shape, coordinate))(table);
+  const rows = curveSizes(plan).flatMap((size, i) => Array.from({ length: size }, (_, j) => curves[i].get(j)));
+  const scales = Array.from({ length: lanes }, (_, lane) => emit(Op.load, 0, lane));
+  [scales, ...rows].flat().forEach((step, offset) => store(step, 0, offset));
+  const groupStep = program.stores.length;
+  return { ...program, pointSize: plan.dimension + 1, groupStep, itemSizes: [groups * groupStep] };
+}
+
+function recordRows(packing: Packing): Program {
+  const curves = recordCurves(packing);
+  const recording = startRecording({ ...packing, rows: curves.groupStep / packing.lanes });
+  const { machine, table, coordinate } = recording;
+  let end = 0;
+  const readers = curveSizes(packing.plan).map((size) => {
+    const first = (end += size) - size;
+    return { get: (j: number) => table.row(first + j) };
+  });
+  const jet = jetAlong(machine, packing.plan, [0, 1].map(coordinate), readers);
+  return { ...storeJet(recording, jet), pointSize: 2, curves };
+}
+
+/** A program and those that it needs run first. */
+export const stagesOf = (program: Program): Program[] => (program.curves ? [program.curves, program] : [program]);
 
 /** Programs of high dimension are large, so the cache is emptied once it holds this many steps. */
 const MOST_CACHED_STEPS = 2 ** 20;
@@ -130,8 +177,8 @@ export function programFor(packing: Packing): Program {
       programs.clear();
       cachedSteps = 0;
     }
-    programs.set(key, (program = record(packing)));
-    cachedSteps += program.steps.length;
+    programs.set(key, (program = (packing.plan.algorithm === 'rows' ? recordRows : recordPoints)(packing)));
+    for (const { steps } of stagesOf(program)) cachedSteps += steps.length;
   }
   return program;
 }

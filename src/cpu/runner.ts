@@ -1,8 +1,8 @@
 import { checkBarycentric, reachOf } from '../math/barycentric.js';
 import type { Packing } from '../math/schemes/packing.js';
 import { interpret } from './interpreter.js';
-import { programFor, type Program } from './program.js';
-import type { Slice } from './slice.js';
+import { programFor, stagesOf, type Program } from './program.js';
+import { patchLength, type Slice } from './slice.js';
 import { Workspace } from './wasm/workspace.js';
 
 /** Compiling a step takes about as long as interpreting it for this many items. */
@@ -25,10 +25,12 @@ export class Runner {
     const items = (this.itemsRun.get(program) ?? 0) + slice.outputs[0].length / packing.components;
     this.itemsRun.set(program, items);
     const fits =
-      program.steps.length <= MOST_COMPILED_STEPS &&
-      slice.table.byteLength <= MOST_TABLE_BYTES &&
-      program.stores.length * packing.groups <= MOST_ITEM_NUMBERS;
-    const workspace = fits && Math.max(items, jobItems) >= ITEMS_WORTH_COMPILING && this.open();
+      8 * slice.patches.count * patchLength(packing) <= MOST_TABLE_BYTES &&
+      stagesOf(program).every(
+        ({ steps, stores }) =>
+          steps.length <= MOST_COMPILED_STEPS && stores.length * packing.groups <= MOST_ITEM_NUMBERS,
+      );
+    const workspace = fits && Math.max(items, jobItems, slice.patches.count) >= ITEMS_WORTH_COMPILING && this.open();
     if (workspace) return workspace.run(program, slice, check);
     interpret(program, slice);
     try {

@@ -1,4 +1,5 @@
 // The entry point of a worker, in a browser and in Node.
+import type { Patches } from '../math/patches.js';
 import type { Reply, Task } from './messages.js';
 import { Runner } from './runner.js';
 
@@ -6,12 +7,12 @@ const port = (globalThis.process?.getBuiltinModule?.('node:worker_threads').pare
   globalThis) as unknown as MessagePort;
 
 let runner: Runner | undefined;
-let table: Float64Array = new Float64Array(0);
+let patches: Patches;
 
 port.addEventListener('message', ({ data: task }: MessageEvent<Task>) => {
   runner ??= new Runner(task.webAssembly);
-  table = task.table ?? table;
-  const reach = runner.run(task.packing, { ...task, table }, task.check, Infinity);
+  patches = task.patches ?? patches;
+  const reach = runner.run(task.packing, { ...task, patches }, task.check, Infinity);
   port.postMessage({ outputs: task.outputs, reach } satisfies Reply, [task.points.buffer]);
 });
 port.postMessage(null satisfies Reply);

@@ -13,7 +13,7 @@ import { allocate } from '../base/memory.js';
 import { coefficientCount } from '../math/multi-index.js';
 import { checkGeometry, checkPatches, type Patches } from '../math/patches.js';
 import { checkRunOptions, RUN_OPTIONS } from '../base/progress.js';
-import type { EvaluationRequest, FloatArray } from '../math/request.js';
+import { gridRequest, type EvaluationRequest, type FloatArray } from '../math/request.js';
 import { ALGORITHMS, planOf, type JetPlan } from '../math/schemes/table.js';
 import { shapeOf } from '../math/shapes/shape.js';
 import type { EvaluateOptions, Points } from './types.js';
@@ -31,9 +31,14 @@ export interface Call {
 /** The most partial derivatives of all orders together. Past it, a rational patch's quotient rule is out of reach. */
 const MOST_JET_ENTRIES = 2048;
 
-function checkPlan(patches: Patches, options: EvaluateOptions, onGpu: boolean): JetPlan {
+function checkPlan(patches: Patches, options: EvaluateOptions, onGpu: boolean, onGrid: boolean): JetPlan {
   const { dimension } = patches;
-  const algorithm = checkChoice('algorithm', options.algorithm ?? (onGpu ? 'vs' : FASTEST_ON_CPU), ALGORITHMS);
+  const usual = onGpu ? 'vs' : onGrid ? 'rows' : FASTEST_ON_CPU;
+  const algorithm = checkChoice('algorithm', options.algorithm ?? usual, ALGORITHMS);
+  if (algorithm === 'rows' && !onGrid) {
+    const reason = 'it shares work along the lines of a lattice, which a list of points does not have';
+    throw new BernsteinError('unsupported', `algorithm: 'rows' needs { grid }, as ${reason}; use 'vs' or 'horner'`);
+  }
   if (algorithm === 'zhang' && dimension !== 1) {
     throw new BernsteinError(
       'unsupported',
@@ -103,37 +108,33 @@ function toFloats(points: ArrayLike<number>, dimension: number): FloatArray {
   return new Float64Array(points);
 }
 
-function checkPoints(
-  patches: Patches,
-  where: Points,
-  options: EvaluateOptions,
-): Omit<EvaluationRequest, 'patches' | 'plan'> {
-  const { dimension, count } = patches;
-  const interval = checkInterval(options, dimension);
-  const rate = options.interval && 1 / (interval[1] - interval[0]);
+function checkForm(where: Points): void {
   const forms = '{ points }, { points, patchIds }, { grid } or { parameters }';
   if (Array.isArray(where) || ArrayBuffer.isView(where)) throw invalidArgument('the second argument', forms, where);
   checkOptions('the second argument', where, ['points', 'grid', 'parameters', 'patchIds']);
-  const { points, grid, parameters, patchIds } = where as Record<string, ArrayLike<number> | undefined>;
+  const { points, grid, parameters, patchIds } = where as Record<string, unknown>;
   if (
     [points, grid, parameters].filter((value) => value !== undefined).length !== 1 ||
     (grid !== undefined && patchIds)
   ) {
     throw invalidArgument('the second argument', forms, `{ ${Object.keys(where).join(', ')} }`);
   }
-  if (grid !== undefined)
-    return {
-      points: shapeOf(patches)
-        .withDegrees(checkInteger('grid', grid, 1))
-        .domainPoints(),
-      trusted: true,
-      rate,
-    };
+}
+
+function checkPoints(patches: Patches, plan: JetPlan, where: Points, options: EvaluateOptions): EvaluationRequest {
+  const { dimension, count } = patches;
+  const interval = checkInterval(options, dimension);
+  const rate = options.interval && 1 / (interval[1] - interval[0]);
+  const { points, grid, parameters, patchIds } = where as Record<string, ArrayLike<number> | undefined>;
+  if (grid !== undefined) {
+    const { degrees } = shapeOf(patches).withDegrees(checkInteger('grid', grid, 1));
+    return { ...gridRequest(patches, plan, degrees), rate };
+  }
   const floats = parameters
     ? fromParameters(parameters, dimension, interval)
     : toFloats(points as ArrayLike<number>, dimension);
   const ids = patchIds === undefined ? undefined : checkPatchIds(patchIds, floats.length / (dimension + 1), count);
-  return { points: floats, patchIds: ids, rate };
+  return { patches, plan, points: floats, patchIds: ids, rate };
 }
 
 function checkExtras(patches: Patches, { direction, geometry, errorBounds, interval }: EvaluateOptions): void {
@@ -158,8 +159,9 @@ export function checkCall(backend: 'gpu' | 'cpu', patches: Patches, where: Point
   checkOptions('options', options, [...OPTIONS, ...RUN_OPTIONS]);
   checkRunOptions(options);
   const precision = checkChoice('precision', options.precision ?? 'single', ['single', 'extended'] as const);
-  const plan = checkPlan(patches, options, backend === 'gpu');
+  checkForm(where);
+  const plan = checkPlan(patches, options, backend === 'gpu', 'grid' in where && where.grid !== undefined);
   checkExtras(patches, options);
-  const request = { patches, plan, ...checkPoints(patches, where, options) };
+  const request = checkPoints(patches, plan, where, options);
   return { request, options: { ...options }, arithmetic: backend === 'gpu' ? precision : 'double' };
 }

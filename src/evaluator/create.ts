@@ -1,5 +1,5 @@
 import { requestDevice } from '../gpu/adapter.js';
-import { GPU_TUNING_KEYS, resolveTuning } from '../gpu/tuning.js';
+import { GPU_TUNING_KEYS, checkTuning } from '../gpu/tuning.js';
 import { checkChoice, checkFlag, checkInteger, checkOptions } from '../base/checks.js';
 import { invalidArgument } from '../base/errors.js';
 import type { Patches } from '../math/patches.js';
@@ -19,7 +19,7 @@ async function createEngine(options: EvaluatorOptions): Promise<Engine> {
   if (threads !== undefined) checkInteger('threads', threads, 1, MOST_THREADS);
   checkOptions('tuning', tuning, [...GPU_TUNING_KEYS, 'webAssembly']);
   const webAssembly = checkFlag('tuning.webAssembly', tuning.webAssembly ?? true);
-  const settings = { cpu: { threads, webAssembly }, tuning: resolveTuning(tuning) };
+  const settings = { cpu: { threads, webAssembly }, tuning: checkTuning(tuning) };
   if (device !== undefined) {
     if (typeof device?.createComputePipeline !== 'function') throw invalidArgument('device', 'a GPUDevice', device);
     if (backend === 'cpu') throw invalidArgument('backend', "'auto' or 'gpu', as a device is given", backend);

@@ -1,12 +1,12 @@
 import { CpuBackend, type CpuSettings } from '../cpu/backend.js';
 import { describeAdapter, requestDevice, type AdapterInfo, type OwnedDevice } from '../gpu/adapter.js';
 import { GpuContext } from '../gpu/context.js';
-import type { GpuTuning } from '../gpu/tuning.js';
+import { defaultTuning, type GpuTuning } from '../gpu/tuning.js';
 import { BernsteinError, invalidArgument } from '../base/errors.js';
 
 export interface EngineSettings {
   cpu: CpuSettings;
-  tuning: Required<GpuTuning>;
+  tuning: GpuTuning;
 }
 
 /** What stands behind an Evaluator: its back ends and their lifetime. The jobs reach it through `engineOf`. */
@@ -25,9 +25,9 @@ export class Engine {
     const device = source.borrowed ?? source.owned?.device;
     this.backend = device ? 'gpu' : 'cpu';
     this.cpu = new CpuBackend(settings.cpu);
-    this.tuning = settings.tuning;
     this.context = device && new GpuContext(device);
     this.owned = source.owned;
+    this.tuning = { ...defaultTuning(this.adapter?.software ?? true), ...settings.tuning };
   }
 
   get device(): GPUDevice | undefined {

@@ -5,7 +5,8 @@ import { totalDegree } from '../math/barycentric.js';
 import { shapeOf } from '../math/shapes/shape.js';
 import { wrapPatches, type Patches } from '../math/patches.js';
 import type { Checkpoint } from '../base/progress.js';
-import { itemCountOf, pointCountOf, type FloatArray } from '../math/request.js';
+import { itemCountOf, latticeOf, pointCountOf, type FloatArray } from '../math/request.js';
+import type { JetPlan } from '../math/schemes/table.js';
 import type { Call } from './arguments.js';
 
 /** The relative error of one operation; what underflow can cost, relative to a patch's size; the least result kept. */
@@ -19,7 +20,7 @@ const FORMATS = {
  * With absolute coefficients, a polynomial's value at these points, times each point's growth, is the sum of the sizes of
  * the scheme's terms.
  */
-function absolutePoints({ request: { points, plan } }: Call): { points: Float64Array; growths: Float64Array } {
+function absolutePoints(plan: JetPlan, points: FloatArray): { points: Float64Array; growths: Float64Array } {
   const shape = shapeOf(plan);
   const stride = shape.dimension + 1;
   const sizes = Float64Array.from(points, Math.abs);
@@ -56,6 +57,7 @@ function absolutePatches(patches: Patches, share: number): Patches {
 /**
  * A forward bound, worked out in f64. No term of a scheme passes through more than 6d + 8 roundings a factor, counting
  * those of the input and 2.5 for a division on the GPU, so the error is at most that many epsilons of the terms' sizes.
+ * 'rows' takes a term through two such schemes, the line's and the curve's.
  */
 export async function errorBoundsOf(
   cpu: CpuBackend,
@@ -68,7 +70,9 @@ export async function errorBoundsOf(
   const { components, weights } = patches;
   const { epsilon, flushed, least } = FORMATS[call.arithmetic];
   const shape = shapeOf(patches);
-  const gamma = (6 * totalDegree(shape) + 8 * shape.factors.length) * epsilon;
+  const { grid } = request;
+  const given = grid ? latticeOf(request.plan, grid).domainPoints() : request.points;
+  const gamma = ((grid ? 12 : 6) * totalDegree(shape) + 8 * shape.factors.length) * epsilon;
   // A product's coordinates 0 come from subtractions, so their errors are not relative to their own sizes.
   const shifted = shape.product ? 3 * totalDegree(shape) * epsilon : 0;
   const items = itemCountOf(request);
@@ -81,11 +85,11 @@ export async function errorBoundsOf(
     return results;
   };
   const terms = absolutePatches(weights ? toHomogeneous(patches) : patches, (flushed + shifted) / gamma);
-  const { points, growths } = absolutePoints(call);
+  const { points, growths } = absolutePoints(request.plan, given);
   const sizes = await evaluate(terms, points);
   for (let at = 0; at < sizes.length; at++) sizes[at] *= growths[Math.floor(at / terms.components) % growths.length];
   if (!weights || pointCountOf(request) === 0) return sizes.map((size) => gamma * size + least);
-  const denominators = await evaluate(wrapPatches({ ...patches, components: 1 }, weights), request.points);
+  const denominators = await evaluate(wrapPatches({ ...patches, components: 1 }, weights), given);
   return Float64Array.from(values, (value, at) => {
     const item = Math.floor(at / components);
     const weightSize = sizes[item * (components + 1) + components];

@@ -1,9 +1,9 @@
 import { checkFitsF32, LEAST_F32 } from '../gpu/range.js';
-import { largestSize } from '../base/checks.js';
+import { totalSize } from '../base/checks.js';
 import { BernsteinError, invalidArgument } from '../base/errors.js';
 import { allocate } from '../base/memory.js';
 import { partialCount } from '../math/partials.js';
-import { itemCountOf, type FloatArray } from '../math/request.js';
+import { itemCountOf, pointCountOf, type FloatArray } from '../math/request.js';
 import { totalDegree } from '../math/barycentric.js';
 import { shapeOf } from '../math/shapes/shape.js';
 import type { Call } from './arguments.js';
@@ -46,7 +46,7 @@ export function cannotOverflow({ request: { patches, plan, rate = 1 }, arithmeti
   const inPowers = plan.algorithm === 'taylor' || plan.algorithm === 'zhang';
   const slope = Math.max(1, 2 * plan.degree * Math.max(rate, 1));
   const growth = (inPowers ? 1 + 2 * reach : reach) ** totalDegree(shapeOf(plan)) * slope ** plan.order;
-  const bound = growth * Math.max(largestSize(patches.coefficients), 2 ** 64);
+  const bound = growth * Math.max(totalSize(patches.coefficients), 2 ** 64);
   return !patches.weights && bound < (arithmetic === 'double' ? 2 ** 1000 : 2 ** 120);
 }
 
@@ -56,7 +56,7 @@ export function checkResultsFinite({ request, arithmetic }: Call, outputs: reado
     while (at < output.length && output[at] - output[at] === 0) at++;
     if (at === output.length) return;
     const item = Math.floor((at / output.length) * itemCountOf(request));
-    const pointCount = request.points.length / (request.plan.dimension + 1);
+    const pointCount = pointCountOf(request);
     const place = `point ${item % pointCount} of patch ${request.patchIds?.[item] ?? Math.floor(item / pointCount)}`;
     const what = order === 0 ? 'the value' : `a derivative of order ${order}`;
     const causes = `overflows ${arithmetic === 'double' ? 'f64' : 'f32'}${request.patches.weights ? ', or its denominator is zero' : ''}`;

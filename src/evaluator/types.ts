@@ -38,7 +38,7 @@ export type Points =
     };
 
 export interface EvaluateOptions extends RunOptions {
-  /** By default 'vs' on the GPU and 'horner' on the CPU. */
+  /** By default 'vs' on the GPU; on the CPU, 'rows' for a grid and 'horner' for other points. */
   algorithm?: Algorithm;
   /** The highest order of derivative to compute; 0 by default. */
   derivatives?: number;

@@ -1,5 +1,7 @@
 import type { Patches } from './patches.js';
-import type { JetPlan } from './schemes/table.js';
+import { curveSizes } from './schemes/rows.js';
+import { costOf, type JetPlan } from './schemes/table.js';
+import { shapeOf, type Shape } from './shapes/shape.js';
 
 export type FloatArray = Float32Array | Float64Array;
 
@@ -9,6 +11,8 @@ export interface EvaluationRequest {
   plan: JetPlan;
   /** [point][coordinate]. Their number is right; the back end checks their values as it reads them. */
   points: FloatArray;
+  /** For 'rows', in place of `points`, which are then empty: the segments along each factor's edges. */
+  grid?: readonly number[];
   /** One patch a point, all in range. Without it, every point is evaluated on every patch. */
   patchIds?: Uint32Array;
   /** Set where the library made the points itself: they are not checked, and need not sum to 1. */
@@ -17,8 +21,23 @@ export interface EvaluationRequest {
   rate?: number;
 }
 
-export function pointCountOf({ points, plan }: EvaluationRequest): number {
-  return points.length / (plan.dimension + 1);
+/** The request for the lattice with `grid` segments along each factor's edges. */
+export function gridRequest(patches: Patches, plan: JetPlan, grid: readonly number[]): EvaluationRequest {
+  if (plan.algorithm === 'rows') return { patches, plan, grid, points: new Float64Array(0), trusted: true };
+  return { patches, plan, points: latticeOf(plan, grid).domainPoints(), trusted: true };
+}
+
+export const latticeOf = (plan: JetPlan, grid: readonly number[]): Shape => shapeOf(plan).withDegrees(grid);
+
+export function pointCountOf({ points, plan, grid }: EvaluationRequest): number {
+  return grid ? latticeOf(plan, grid).size : points.length / (plan.dimension + 1);
+}
+
+/** Roughly the multiplications for one component of one item. */
+export function itemCostOf({ plan, grid }: EvaluationRequest): number {
+  if (!grid) return costOf(plan);
+  const { dimension, degree } = latticeOf(plan, grid).factors[grid.length - 1];
+  return curveSizes(plan).reduce((cost, size) => cost + 2 * size, (costOf(plan) * dimension) / (degree + dimension));
 }
 
 /** An item is one point on one patch. */

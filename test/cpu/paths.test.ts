@@ -42,7 +42,7 @@ test('WebAssembly starts for a large slice, and not for a small one', () => {
   const runner = new Runner();
   const run = (count) =>
     runner.run(packing, {
-      table: Float64Array.of(1, 1),
+      patches: randomPatches(seededRandom(1), { dimension: 1, degree: 0, components: 1 }),
       points: new Float64Array(2 * count),
       outputs: [new Float64Array(count)],
     });
@@ -69,7 +69,7 @@ test('workers take part of a large job, give the same bits, report a bad point, 
   const patchIds = Uint32Array.from({ length: 400_000 }, () => 5 * random());
   await two.evaluate(patches, { points });
   await vi.waitFor(() => expect(replies).not.toHaveLength(0), 30_000);
-  for (const where of [{ points }, { points, patchIds }, { points }]) {
+  for (const where of [{ points }, { points, patchIds }, { grid: 900 }]) {
     expectClose((await two.evaluate(patches, where)).values, (await one.evaluate(patches, where)).values, 0);
   }
   hook.disable();
@@ -104,7 +104,7 @@ test.each(['cannot start', 'never greets', 'falls silent'])(
     patches.coefficients.fill(1);
     do
       expectClose(
-        (await evaluator.evaluate(patches, { grid: 1000 })).values,
+        (await evaluator.evaluate(patches, { grid: 1000 }, { algorithm: 'horner' })).values,
         new Float64Array(3 * 501501).fill(1),
         1e-14,
       );

@@ -117,12 +117,6 @@ test('each limit holds just inside, and is refused just outside', async () => {
     'limit-exceeded',
     /at most 2048/,
   );
-  const rational = randomPatches(seededRandom(1), { dimension: 3, degree: 17, rational: true });
-  await expectRefusal(
-    () => gpu.evaluate(rational, { grid: 1 }, { algorithm: 'de-casteljau', precision: 'extended' }),
-    'limit-exceeded',
-    /at most 16/,
-  );
   await expectRefusal(() => cpu.evaluate(triangle, { grid: 1 }, { algorithm: 'zhang' }), 'unsupported', /for curves/);
 });
 

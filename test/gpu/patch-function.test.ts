@@ -50,6 +50,7 @@ test.each([
   { shape: 'hex', degrees: [4, 3, 5] },
   { shape: 'prism', degrees: [5, 4] },
   { dimension: 3, degree: 2 },
+  { dimension: 2, degree: 17 },
 ])('every algorithm gives the value and the gradient on %j', async (tag) => {
   const options = { name: 'jet', components: 2, gradient: true };
   await expectJets(tag, generateWgsl({ ...options, ...tag, load: 'load' }));

@@ -59,16 +59,17 @@ test.each([
   expectClose(new Float32Array(found), expected, 1e-5);
 });
 
-test('bound patches give the same results from a few patches at a time as from a kept table', () => {
+test('bound patches give the same results from a few patches at a time as from all of them', () => {
   const random = seededRandom(2);
   const patches = randomPatches(random, { shape: 'prism', degrees: [2, 2], count: 900, rational: true });
-  const list = randomParameters(random, patches, 500);
+  const list = randomParameters(random, patches, 1000);
   const patchIds = Uint32Array.from(list, () => 900 * random()).fill(7, 3, 9);
   const points = Float64Array.from(list.flatMap(([a, b, c]) => [1 - a - b - c, a, b, c]));
   const bound = new BoundPatches(new Runner(), patches, 1);
   const expected = [0, 1].map((order) => expectedAt(patches, list, order, patchIds));
-  for (const kept of [false, true]) {
-    bound.at(points, patchIds).forEach((found, order) => expectClose(found, expected[order], 1e-13));
-    expect(bound.table !== undefined).toBe(kept);
+  for (const count of [800, 1000]) {
+    bound
+      .at(points.subarray(0, 4 * count), patchIds.subarray(0, count))
+      .forEach((found, order) => expectClose(found, expected[order].slice(0, count * 3 ** (order + 1)), 1e-13));
   }
 });

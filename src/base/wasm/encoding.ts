@@ -46,21 +46,24 @@ const binary =
   (opcode: number) =>
   (a: Code, b: Code): Code => [a, b, simd(opcode)];
 
+const loadNumber = (address: Code, offset: number): Code => [address, 0x2b, 3, unsigned(offset)];
+
 export const f64x2 = {
   constant: (value: number): Code => [simd(0x0c), [...new Uint8Array(Float64Array.of(value, value).buffer)]],
   load: (address: Code, offset: number): Code => [address, simd(0x00), 3, unsigned(offset)],
   /** One number, and 0. */
   loadOne: (address: Code, offset: number): Code => [address, simd(0x5d), 3, unsigned(offset)],
-  loadSplat: (address: Code, offset: number): Code => [address, simd(0x0a), 3, unsigned(offset)],
+  // These three use scalar loads and stores: V8 keeps the address of each lane access in a spilled register.
+  loadSplat: (address: Code, offset: number): Code => [loadNumber(address, offset), simd(0x14)],
   /** One number from each of two addresses. */
   loadPair: (first: Code, firstOffset: number, second: Code, secondOffset: number): Code => [
-    [second, first, simd(0x5d), 3, unsigned(firstOffset)],
-    [simd(0x57), 3, unsigned(secondOffset), 1],
+    [loadNumber(first, firstOffset), simd(0x14)],
+    [loadNumber(second, secondOffset), simd(0x22), 1],
+  ],
+  storeLane: (address: Code, offset: number, value: Code, lane: number): Code => [
+    [address, value, simd(0x21), lane, 0x39, 3, unsigned(offset)],
   ],
   store: (address: Code, offset: number, value: Code): Code => [address, value, simd(0x0b), 3, unsigned(offset)],
-  storeLane: (address: Code, offset: number, value: Code, lane: number): Code => [
-    [address, value, simd(0x5b), 3, unsigned(offset), lane],
-  ],
   abs: (value: Code): Code => [value, simd(0xec)],
   add: binary(0xf0),
   subtract: binary(0xf1),
@@ -68,6 +71,8 @@ export const f64x2 = {
   divide: binary(0xf3),
   /** b where a < b, else a. */
   larger: binary(0xf7),
+  /** b where b < a, else a. */
+  smaller: binary(0xf6),
   atMost: binary(0x4b),
   and: binary(0x4e),
 };

@@ -1,7 +1,7 @@
 import { BARYCENTRIC_SUM_TOLERANCE } from '../../math/barycentric.js';
 import { doWhile, encodeModule, f64x2, get, i32, increase, set, type Code } from '../../base/wasm/encoding.js';
 import type { Shape } from '../../math/shapes/shape.js';
-import { allocateRegisters, Op, type Program } from '../program.js';
+import { allocateRegisters, Op, type Program, type Step } from '../program.js';
 
 /** The most points, and the most results of each order, that a kernel takes in one call. */
 export const BLOCK_POINTS = 512;
@@ -12,6 +12,8 @@ export interface MemoryMap {
   /** [point]: the byte offsets of its patch in the table, and of its region in `regionRows`. */
   routes: number;
   regionRows: number;
+  /** For 'rows', [line]: where its points end. */
+  lineEnds: number;
   outputs: number[];
   table: number;
 }
@@ -19,14 +21,15 @@ export interface MemoryMap {
 /** The first bytes hold the results of the point check, and a place to put what is never read. */
 const [SPARE, HEADER_BYTES] = [32, 64];
 
-export function memoryMap({ packing, itemSizes, regionRows }: Program): MemoryMap {
-  let end = HEADER_BYTES;
+export function memoryMap({ pointSize, itemSizes, regionRows, curves }: Program): MemoryMap {
+  let end = curves ? memoryMap(curves).table : HEADER_BYTES;
   const take = (bytes: number): number => (end += Math.ceil(bytes / 64) * 64) - Math.ceil(bytes / 64) * 64;
   const slots = BLOCK_POINTS + 1;
   return {
-    points: take(8 * slots * (packing.plan.dimension + 1)),
+    points: take(8 * slots * pointSize),
     routes: take(8 * slots),
     regionRows: take(regionRows?.byteLength ?? 0),
+    lineEnds: take(4 * slots),
     outputs: itemSizes.map((size) => take(8 * slots * size)),
     table: end,
   };
@@ -34,16 +37,23 @@ export function memoryMap({ packing, itemSizes, regionRows }: Program): MemoryMa
 
 /**
  * `run(points, patches, table)` evaluates two points at a time, one in each lane. With `routed`, each point has its
- * own patch and region, and its coefficients are gathered; otherwise both lanes share each load.
+ * own patch and region, and its coefficients are gathered; otherwise both lanes share each load. For 'rows', the table
+ * has an entry for each line of each patch.
  */
 export function evaluationModule(program: Program, routed: boolean): Uint8Array<ArrayBuffer> {
   const { steps, stores, itemSizes, regionRows, packing } = program;
   const map = memoryMap(program);
-  const [POINTS, PATCHES, TABLE, PATCH, GROUP, POINT, ADDRESS, FIRST, SECOND, FIRST_ROW, SECOND_ROW] = Array(11).keys();
+  const [POINTS, PATCHES, TABLE, PATCH, GROUP, POINT, ADDRESS, FIRST, SECOND, FIRST_ROW, SECOND_ROW, LINE, START, END] =
+    Array(14).keys();
+  // Loads that all points share come before the loop over them, unless the points are a patch's few lines.
+  const hoists = !routed && (packing.plan.algorithm !== 'rows' || program.curves !== undefined);
+  const isEarly = ({ op }: Step): boolean => hoists && op === Op.load;
   const { registers, count } = allocateRegisters(steps);
-  const register = (step: number): number => 11 + registers[step];
+  let locals = count;
+  const own = steps.map((step, i) => (isEarly(step) ? locals++ : registers[i]));
+  const register = (step: number): number => 14 + own[step];
   const times = (local: number, factor: number): Code => i32.multiply(get(local), i32.constant(factor));
-  const pointBytes = 8 * (packing.plan.dimension + 1);
+  const pointBytes = 8 * program.pointSize;
   const route = (lane: number, word: number): Code => i32.load(times(POINT, 8), map.routes + 8 * lane + 4 * word);
 
   const load = (row: number, lane: number): Code => {
@@ -58,7 +68,7 @@ export function evaluationModule(program: Program, routed: boolean): Uint8Array<
   const store = (step: number, { order, offset }: Program['stores'][number]): Code => {
     const itemBytes = 8 * itemSizes[order];
     const item = i32.add(i32.multiply(get(PATCH), get(POINTS)), get(POINT));
-    const address = i32.add(i32.multiply(item, i32.constant(itemBytes)), times(GROUP, 8 * packing.width));
+    const address = i32.add(i32.multiply(item, i32.constant(itemBytes)), times(GROUP, 8 * program.groupStep));
     const first = map.outputs[order] + 8 * offset;
     const lanes = [0, 1].map((lane) =>
       f64x2.storeLane(get(ADDRESS), first + lane * itemBytes, get(register(step)), lane),
@@ -66,7 +76,7 @@ export function evaluationModule(program: Program, routed: boolean): Uint8Array<
     return [offset === 0 ? set(ADDRESS, address) : [], lanes];
   };
   const arithmetic = [f64x2.add, f64x2.subtract, f64x2.multiply, f64x2.divide];
-  const body = steps.map(({ op, a, b }, i): Code => {
+  const written = steps.map(({ op, a, b }, i): Code => {
     if (op === Op.store) return store(a, stores[b]);
     if (op === Op.constant) return set(register(i), f64x2.constant(a));
     if (op === Op.load) return set(register(i), load(a, b));
@@ -79,14 +89,29 @@ export function evaluationModule(program: Program, routed: boolean): Uint8Array<
     return op === Op.add ? [result, f64x2.store(i32.constant(0), SPARE, get(register(i)))] : result;
   });
 
-  const loop = (counter: number, step: number, end: Code, code: Code): Code => [
-    set(counter, i32.constant(0)),
+  const [early, body] = [true, false].map((wanted) => written.filter((_, i) => isEarly(steps[i]) === wanted));
+
+  const loop = (counter: number, start: Code, step: number, end: Code, code: Code): Code => [
+    set(counter, start),
     doWhile([code, increase(counter, step)], i32.below(get(counter), end)),
   ];
+  const zero = i32.constant(0);
   const tables = routed ? [FIRST, SECOND].map((local, lane) => set(local, i32.add(get(TABLE), route(lane, 0)))) : [];
-  const group = [loop(POINT, 2, get(POINTS), [tables, body]), increase(TABLE, 8 * packing.rows * packing.lanes)];
-  const code = loop(PATCH, 1, get(PATCHES), loop(GROUP, 1, i32.constant(packing.groups), group));
-  return encodeModule({ parameters: 3, integers: 8, vectors: count, code });
+  const groups = (start: Code, end: Code): Code =>
+    loop(GROUP, zero, 1, i32.constant(packing.groups), [
+      early,
+      loop(POINT, start, 2, end, [tables, body]),
+      increase(TABLE, 8 * packing.rows * packing.lanes),
+    ]);
+  const line = [
+    set(START, get(END)),
+    set(END, i32.load(get(LINE), map.lineEnds)),
+    groups(get(START), get(END)),
+    increase(LINE, 4),
+  ];
+  const lines = [set(LINE, zero), set(END, zero), doWhile(line, i32.below(get(END), get(POINTS)))];
+  const code = loop(PATCH, zero, 1, get(PATCHES), program.curves ? lines : groups(zero, get(POINTS)));
+  return encodeModule({ parameters: 3, integers: 11, vectors: locals, code });
 }
 
 /**

@@ -1,19 +1,27 @@
+import type { Patches } from '../../math/patches.js';
+import { latticeOf } from '../../math/request.js';
+import { layOutLines } from '../../math/schemes/lines.js';
 import { swapToRegion } from '../../math/schemes/regions.js';
 import { simplex, type Shape } from '../../math/shapes/shape.js';
 import { growTo, instantiate, type Run } from '../../base/wasm/instance.js';
 import type { Program } from '../program.js';
 import { patchLength, type Slice } from '../slice.js';
+import { createConversion, type Conversion } from './conversion.js';
 import { BLOCK_POINTS, checkModule, evaluationModule, memoryMap, type MemoryMap } from './kernels.js';
+
+/** Coefficients pass through the memory in parts that stay in the cache. */
+const NUMBERS_AT_ONCE = 2 ** 11;
 
 /** Runs programs as WebAssembly SIMD. Points and results pass through its memory in blocks that stay in the cache. */
 export class Workspace {
   private readonly memory = new WebAssembly.Memory({ initial: 1 });
   private readonly checks = new Map<Shape, Run>();
   private readonly kernels = new WeakMap<Program, Run[]>();
+  private readonly conversions = new WeakMap<Program, Conversion & { run: Run }>();
   private numbers = new Float64Array(0);
   private words = new Int32Array(0);
-  /** The table now in memory, so that the slices of one call copy it once. */
-  private resident?: WeakRef<Float64Array>;
+  /** Whose table is now in memory, so that the slices of one call make it once. */
+  private resident?: WeakRef<Patches>;
 
   /** Throws where WebAssembly or its vector instructions are not allowed. */
   constructor() {
@@ -22,33 +30,30 @@ export class Workspace {
 
   /** Returns the points' reach, or NaN if one of them is bad. */
   run(program: Program, slice: Slice, check: boolean): number {
-    const { points, patchIds, outputs } = slice;
-    const checkPoints = check && this.checkFor(program.shape.linear);
-    const routed = Boolean(patchIds ?? program.regionRows);
-    const kernel = this.kernelFor(program, routed);
+    const { range, patchIds, outputs } = slice;
     const map = memoryMap(program);
-    this.load(program, slice.table, map);
+    this.load(program, slice.patches, map);
     const { numbers } = this;
-    const stride = program.shape.dimension + 1;
-    const length = patchLength(program.packing);
-    const pointCount = points.length / stride;
-    const patchCount = patchIds ? 1 : slice.table.length / length;
+    const kernel = this.kernelFor(program, Boolean(patchIds ?? program.regionRows));
+    const curves = program.curves && { kernel: this.kernelFor(program.curves, false), ...memoryMap(program.curves) };
+    const length = patchLength((program.curves ?? program).packing);
+    const pointCount = range?.count ?? slice.points.length / program.pointSize;
+    const patchCount = patchIds ? 1 : slice.patches.count;
     const patchesAtOnce = Math.max(1, Math.floor(BLOCK_POINTS / pointCount));
-    let reach = 1;
+    let [reach, lines] = [1, 0];
     for (let first = 0; first < pointCount; first += BLOCK_POINTS) {
       const size = Math.min(BLOCK_POINTS, pointCount - first);
-      const start = map.points / 8;
-      numbers.set(points.subarray(first * stride, (first + size) * stride), start);
-      if (size % 2 === 1) numbers.copyWithin(start + size * stride, start, start + stride);
-      if (checkPoints) {
-        checkPoints(map.points, map.points + 8 * size * stride);
-        reach = Math.max(reach, numbers[0], numbers[1]);
-        if (numbers[2] === 0 || numbers[3] === 0) return NaN;
-      }
-      if (routed) this.route(program, map, size, patchIds?.subarray(first, first + size));
+      if (curves && range) {
+        const [starts, along] = [curves.points, map.points].map((at) => numbers.subarray(at / 8));
+        const arrays = { starts, along, ends: this.words.subarray(map.lineEnds / 4) };
+        lines = layOutLines(latticeOf(program.packing.plan, range.grid), range.first + first, size, arrays);
+      } else reach = Math.max(reach, this.loadPoints(program, map, slice, first, size, check));
+      if (Number.isNaN(reach)) return NaN;
       for (let patch = 0; patch < patchCount; patch += patchesAtOnce) {
         const patches = Math.min(patchesAtOnce, patchCount - patch);
-        kernel(size, patches, map.table + 8 * patch * length);
+        const table = map.table + 8 * patch * length;
+        curves?.kernel(lines, patches, table);
+        kernel(size, patches, curves ? curves.outputs[0] : table);
         for (let order = 0; order < outputs.length; order++) {
           const [from, itemSize] = [map.outputs[order] / 8, program.itemSizes[order]];
           const results = numbers.subarray(from, from + patches * size * itemSize);
@@ -57,6 +62,26 @@ export class Workspace {
       }
     }
     return reach;
+  }
+
+  /** Copies a block of points in, and returns their reach, or NaN if one of them is bad. */
+  private loadPoints(
+    program: Program,
+    map: MemoryMap,
+    slice: Slice,
+    first: number,
+    size: number,
+    check: boolean,
+  ): number {
+    const { numbers } = this;
+    const [start, stride] = [map.points / 8, program.pointSize];
+    numbers.set(slice.points.subarray(first * stride, (first + size) * stride), start);
+    if (size % 2 === 1) numbers.copyWithin(start + size * stride, start, start + stride);
+    if (check) this.checkFor(program.shape)(map.points, map.points + 8 * size * stride);
+    if (check && (numbers[2] === 0 || numbers[3] === 0)) return NaN;
+    if (slice.patchIds ?? program.regionRows)
+      this.route(program, map, size, slice.patchIds?.subarray(first, first + size));
+    return check ? Math.max(numbers[0], numbers[1]) : 1;
   }
 
   private checkFor(cell: Shape): Run {
@@ -70,14 +95,37 @@ export class Workspace {
     return (variants[Number(routed)] ??= instantiate(evaluationModule(program, routed), this.memory));
   }
 
-  private load({ regionRows = new Int32Array(0) }: Program, table: Float64Array, map: MemoryMap): void {
-    if (this.resident?.deref() === table) return;
-    growTo(this.memory, map.table + table.byteLength);
-    this.numbers = new Float64Array(this.memory.buffer);
+  private conversionFor(program: Program): Conversion & { run: Run } {
+    if (!this.conversions.has(program)) {
+      const conversion = createConversion(program.packing);
+      this.conversions.set(program, { ...conversion, run: instantiate(conversion.module, this.memory) });
+    }
+    return this.conversions.get(program) as Conversion & { run: Run };
+  }
+
+  /** Makes the table. The conversion's terms and its input lie after it. */
+  private load(program: Program, patches: Patches, map: MemoryMap): void {
+    if (this.resident?.deref() === patches) return;
+    const reader = program.curves ?? program;
+    const { run, terms, spareBytes } = this.conversionFor(reader);
+    const { count, components, coefficients, weights } = patches;
+    const [{ size }, patchBytes] = [reader.shape, 8 * patchLength(reader.packing)];
+    const step = Math.ceil(NUMBERS_AT_ONCE / (size * components));
+    const termsAt = map.table + count * patchBytes + spareBytes;
+    const sourceAt = termsAt + terms.byteLength;
+    const weightsAt = sourceAt + 8 * step * size * components;
+    growTo(this.memory, weightsAt + 8 * (step * size + 4));
+    const numbers = (this.numbers = new Float64Array(this.memory.buffer));
     this.words = new Int32Array(this.memory.buffer);
-    this.numbers.set(table, map.table / 8);
-    regionRows.forEach((position, i) => (this.words[map.regionRows / 4 + i] = 8 * position));
-    this.resident = new WeakRef(table);
+    numbers.set(terms, termsAt / 8);
+    for (let first = 0; first < count; first += step) {
+      const end = Math.min(count, first + step);
+      numbers.set(coefficients.subarray(first * size * components, end * size * components), sourceAt / 8);
+      if (weights) numbers.set(weights.subarray(first * size, end * size), weightsAt / 8);
+      run(end - first, sourceAt, weightsAt, map.table + first * patchBytes, termsAt);
+    }
+    program.regionRows?.forEach((position, i) => (this.words[map.regionRows / 4 + i] = 8 * position));
+    this.resident = new WeakRef(patches);
   }
 
   /** Tells each point of the block its patch and, for VS, its region, whose coordinate it swaps to the front. */

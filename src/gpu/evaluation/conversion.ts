@@ -28,13 +28,15 @@ function after(before: Term[][], { outputs, rowStarts, columns, factors }: Linea
 }
 
 /** One map from coefficients in a form to all the rows of a table. */
-const tableMap = cached((algorithm: Algorithm, shape: Shape, order: number, form: Form): LinearMap => {
-  const identity = Array.from({ length: shape.size }, (_, i): Term[] => [[i, 1]]);
-  const { segments } = tableLayout(planOf(algorithm, shape.tag, order));
-  const bernstein = mapsFromForm(shape, form).reduce(after, identity);
-  const rows = segments.flatMap(({ maps }) => maps.reduce(after, bernstein));
-  return createLinearMap(identity.length, rows);
-});
+const tableMap = cached(
+  (algorithm: Algorithm, shape: Shape, order: number, onLines: boolean, form: Form): LinearMap => {
+    const identity = Array.from({ length: shape.size }, (_, i): Term[] => [[i, 1]]);
+    const { segments } = tableLayout({ ...planOf(algorithm, shape.tag, order), onLines });
+    const bernstein = mapsFromForm(shape, form).reduce(after, identity);
+    const rows = segments.flatMap(({ maps }) => maps.reduce(after, bernstein));
+    return createLinearMap(identity.length, rows);
+  },
+);
 
 export function compileConversion(context: GpuContext): Promise<Kernel> {
   return context.kernel(shader);
@@ -52,7 +54,7 @@ export function prepareConversion(
   form: Form,
 ): (source: GPUBuffer) => Dispatch[] {
   const { plan, components, width, rows, rational } = variant.packing;
-  const map = tableMap(plan.algorithm, shapeOf(plan), plan.order, form);
+  const map = tableMap(plan.algorithm, shapeOf(plan), plan.order, plan.onLines ?? false, form);
   const size = map.inputs;
   const shared = {
     rowStarts: resources.upload('the conversion', map.rowStarts),

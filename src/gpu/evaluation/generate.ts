@@ -1,121 +1,173 @@
-import { coefficientCount } from '../../math/multi-index.js';
-import { partialCount } from '../../math/partials.js';
-import { prepareJet, quotientJet, splitPoint } from '../../math/schemes/jet.js';
+import { prepareJet, splitPoint, type TableReader } from '../../math/schemes/jet.js';
+import { curveSizes, jetAlong, prepareCurves } from '../../math/schemes/rows.js';
+import { tableLayout } from '../../math/schemes/table.js';
 import { shapeOf } from '../../math/shapes/shape.js';
 import {
   extendedDialect,
   indexText,
-  nameAt,
   singleDialect,
   wgslMachine,
   writeRank,
   writeRegions,
   writeSwap,
+  type Dialect,
   type Index,
   type Names,
 } from '../wgsl/machine.js';
 import { vectorType, Writer } from '../wgsl/writer.js';
-import type { Variant } from './variant.js';
+import { writeStores, type Destination } from './stores.js';
+import { stagedNumbers, type Variant } from './variant.js';
 
-/** A kernel has three bindings for results, so the higher orders of curves take further dispatches. */
-export const ORDERS_A_KERNEL = 3;
+/** The most coefficients of a line's curves for which the work at each point is unrolled. */
+const MOST_UNROLLED_CURVES = 72;
 
-/** The orders that the kernel starting at `firstOrder` stores. */
-export function ordersFrom(firstOrder: number, { packing: { plan } }: Variant): number[] {
-  return Array.from({ length: Math.min(ORDERS_A_KERNEL, plan.order + 1 - firstOrder) }, (_, i) => firstOrder + i);
-}
+/** In WGSL: first, first + step, .. before `end`. A busy thread has at least one turn, and none has more than `turns`. */
+type Range = Record<'first' | 'step' | 'end' | 'turns', string>;
 
-/** Stores one point's partial derivative, undoing the table's scale. */
-function writeStore(
-  writer: Writer,
-  { packing, extended }: Variant,
-  value: string,
-  place: (lane: number) => string,
-): void {
-  const of = (vector: string, lane: number): string => (packing.lanes === 1 ? vector : `${vector}[${lane}]`);
-  const scaled = extended ? value : writer.bind(`${value} * scales`);
-  for (let lane = 0; lane < packing.width; lane++) {
-    const parts = [`${value}.high`, `${value}.low`, 'scales'].map((vector) => of(vector, lane));
-    writer.line(`${place(lane)} = ${extended ? `toDouble(${parts.join(', ')})` : of(scaled, lane)};`);
-  }
-}
+type PatchBody = (table: TableReader<Names, string>, destination: Omit<Destination, 'places'>) => void;
 
-function writeBundle(variant: Variant, firstOrder: number): string {
-  const { packing, extended, bundleSize, unrolled, firstLevels } = variant;
-  const { plan, components, width, lanes } = packing;
-  const writer = new Writer();
-  const dialect = extended ? extendedDialect : singleDialect('Lanes');
-  const machine = wgslMachine(writer, dialect, bundleSize, unrolled);
-  const shape = shapeOf(plan);
-  const slots = Array.from({ length: bundleSize }, (_, i) => writer.bind(`bundle + ${i}u * tile.bundles`));
-  const places = bundleSize > 1 ? slots.map((slot) => writer.bind(`ids[${slot}] / REGIONS`)) : slots;
-  const point = splitPoint(machine, shape, (v) =>
-    slots.map((slot) => writer.bind(`loadCoordinate(${slot} * ${plan.dimension + 1}u + ${v}u)`)),
-  );
-  // The host has sorted a bundle's points by region, and in f32 a near tie could go the other way.
-  const hostRegions = (): string[] =>
-    shape.linear.factors.map(({ stride, size }) => writer.bind(`ids[bundle] / ${stride}u % ${size}u`));
-  const regions =
-    plan.algorithm !== 'vs' ? undefined : bundleSize > 1 ? hostRegions() : writeRegions(writer, dialect, point);
-  const jetOf = prepareJet(
-    machine,
-    { ...plan, firstLevels },
-    regions ? writeSwap(writer, dialect, point, regions) : point,
-  );
+/** Writes the body of `evaluateBundle`. */
+class BundleWriter {
+  private readonly writer = new Writer();
+  private readonly dialect: Dialect;
+  /** Whether there are barriers, which idle threads must reach too. What those read is never stored. */
+  private readonly inStep: boolean;
 
-  writer.line(`var cell = first;\n${variant.scattered ? '{' : 'loop {'}`);
-  writer.line(`let start = ((tableStart + cell) * GROUPS + group) * ${packing.rows}u;`);
-  const load = (firstRow: number, rank: Index): Names => [
-    writer.bind(`table[start + (${1 + firstRow}u + ${indexText(rank)})]`),
-  ];
-  const loaded = new Map<Index, Names>();
-  const row = (at: Index): Names => {
-    const names = loaded.get(at) ?? load(0, at);
-    if (unrolled) loaded.set(at, names);
-    return names;
-  };
-  let jet = jetOf({
-    row,
-    at: (segment, index) => load(segment.firstRow, writeRank(writer, segment.shape, index, regions)),
-  });
-  if (packing.rational) {
-    const weightOf = (value: string): string =>
-      extended ? `Pair(Lanes(${value}.high[${width}]), Lanes(${value}.low[${width}]))` : `${value}[${width}]`;
-    const denominator = jet.map((entry) => entry.map((value) => writer.bind(weightOf(value))));
-    jet = quotientJet(machine, plan, jet, denominator);
+  constructor(
+    private readonly variant: Variant,
+    private readonly firstOrder: number,
+  ) {
+    this.dialect = variant.extended ? extendedDialect : singleDialect('Lanes');
+    this.inStep = variant.stagesResults || variant.stagedTeams > 0;
   }
 
-  writer.line(`let scales = ${extended ? `${vectorType(lanes, 'i32')}(table[start].high)` : 'table[start]'};`);
-  ordersFrom(firstOrder, variant).forEach((order, binding) => {
-    const partials = partialCount(plan.dimension, order);
-    const starts = places.map((place) => {
-      const item = `(cell * tile.patchStride + ${place})`;
-      return writer.bind(`tile.resultStarts[${binding}] + ${item} * ${partials * components}u + group * ${width}u`);
-    });
-    for (let partial = 0; partial < partials; partial++) {
-      let entry = jet[coefficientCount(plan.dimension, order - 1) + partial];
-      for (let r = 0; variant.rated && r < order; r++) entry = machine.scale(entry, ['loadRate()']);
-      starts.forEach((start, point) => {
-        const place = (lane: number): string => `results${binding}[${start} + ${partial * components + lane}u]`;
-        writeStore(writer, variant, nameAt(entry, point), place);
+  write(): string {
+    if (!this.inStep) this.writer.line('if (!work.busy) { return; }');
+    if (this.variant.packing.plan.algorithm === 'rows') this.writeStrands();
+    else this.writePoints();
+    return this.writer.text;
+  }
+
+  private writePoints(): void {
+    const { writer, dialect, variant } = this;
+    const { packing, bundleSize } = variant;
+    const { plan } = packing;
+    const machine = wgslMachine(writer, dialect, bundleSize, variant.unrolled);
+    const shape = shapeOf(plan);
+    const slots = Array.from({ length: bundleSize }, (_, i) => writer.bind(`work.bundle + ${i}u * tile.bundles`));
+    const places = bundleSize > 1 ? slots.map((slot) => writer.bind(`ids[${slot}] / REGIONS`)) : slots;
+    const point = splitPoint(machine, shape, (v) =>
+      slots.map((slot) => writer.bind(`loadCoordinate(${slot} * ${plan.dimension + 1}u + ${v}u)`)),
+    );
+    // The host has sorted a bundle's points by region, and in f32 a near tie could go the other way.
+    const hostRegions = (): string[] =>
+      shape.linear.factors.map(({ stride, size }) => writer.bind(`ids[work.bundle] / ${stride}u % ${size}u`));
+    const regions =
+      plan.algorithm !== 'vs' ? undefined : bundleSize > 1 ? hostRegions() : writeRegions(writer, dialect, point);
+    const jetOf = prepareJet(machine, plan, regions ? writeSwap(writer, dialect, point, regions) : point);
+    this.forEachPatch(regions, (table, destination) =>
+      writeStores(writer, machine, variant, jetOf(table), { ...destination, places }),
+    );
+  }
+
+  private writeStrands(): void {
+    const { writer, dialect, variant } = this;
+    const { plan, rows } = variant.packing;
+    const sizes = curveSizes(plan);
+    const short = !variant.extended && sizes.reduce((sum, size) => sum + size) <= MOST_UNROLLED_CURVES;
+    const [machine, along] = [variant.unrolled, short].map((unroll) => wgslMachine(writer, dialect, 1, unroll));
+    const strands = { first: 'work.bundle', step: 'tile.bundles', end: 'tile.strands', turns: 'tile.strandsPerThread' };
+    const points = { first: 'strand.first', step: 'strand.step', end: 'strand.end', turns: 'tile.pointsPerStrand' };
+    this.forEachPatch(undefined, (table, destination) => {
+      for (let row = 0; variant.holdsTable && row < rows - 1; row++) table.row(row);
+      this.loop(strands, destination.busy, (slot, hasStrand) => {
+        const coordinate = (v: number): Names => [
+          writer.bind(`loadCoordinate(${slot} * ${plan.dimension + 2}u + ${v}u)`),
+        ];
+        // A curve is its own line, and a long one is read where it lies.
+        const curves =
+          plan.dimension === 1 && !short
+            ? tableLayout(plan).segments.map((segment) => ({ get: (j: Index) => table.at(segment, [[0, j]]) }))
+            : prepareCurves(machine, plan, splitPoint(machine, shapeOf(plan), coordinate))(table);
+        const held = short && curves.map((curve, i) => Array.from({ length: sizes[i] }, (_, j) => curve.get(j)));
+        const readers = held ? held.map((names) => ({ get: (j: Index) => names[j as number] })) : curves;
+        const spacing = coordinate(plan.dimension + 1);
+        writer.line(`let strand = strandAt(${slot});`);
+        this.loop(points, hasStrand, (j, busy) => {
+          // Measured from the nearer end, the two ends are exact and the coordinates sum to 1.
+          const [near] = along.times([`wholeNumber(min(${j}, strand.segments - ${j}))`], spacing);
+          const [far] = along.less(along.constant(1), [near]);
+          const late = writer.bind(`${j} > strand.segments - ${j}`);
+          const point = [dialect.select(far, near, late), dialect.select(near, far, late)];
+          const jet = jetAlong(
+            along,
+            plan,
+            point.map((own) => [writer.bind(own)]),
+            readers,
+          );
+          writeStores(writer, along, variant, jet, { ...destination, places: [`strand.place + ${j}`], busy });
+        });
       });
+    });
+  }
+
+  private forEachPatch(regions: readonly string[] | undefined, body: PatchBody): void {
+    const { writer, variant, firstOrder } = this;
+    const staged = variant.stagedTeams > 0;
+    const onPatch = (cell: string, busy: string): void => {
+      const start = writer.bind(
+        staged
+          ? `stageTable(work, ${cell} - work.first)`
+          : `((work.tableStart + ${cell}) * GROUPS + work.group) * ROWS`,
+      );
+      const load = (row: string): string => writer.bind(`${staged ? 'stagedTable' : 'table'}[${start} + (${row})]`);
+      const loaded = new Map<Index, Names>();
+      const rowAt = (firstRow: number, rank: Index): Names => {
+        const key = typeof rank === 'number' ? firstRow + rank : `${firstRow}u + ${rank}`;
+        const names = loaded.get(key) ?? [load(`1u + ${indexText(key)}`)];
+        if (variant.unrolled) loaded.set(key, names);
+        return names;
+      };
+      const table: TableReader<Names, string> = {
+        row: (at) => rowAt(0, at),
+        at: (segment, index) => rowAt(segment.firstRow, writeRank(writer, segment.shape, index, regions)),
+      };
+      body(table, { firstOrder, cell, busy, scales: load('0u') });
+    };
+    const busy = this.inStep ? 'work.busy' : 'true';
+    if (variant.scattered) onPatch('work.first', busy);
+    else this.loop({ first: 'work.first', step: '1u', end: 'work.end', turns: 'tile.patchesPerThread' }, busy, onPatch);
+  }
+
+  private loop({ first, step, end, turns }: Range, busy: string, body: (at: string, busy: string) => void): void {
+    const { writer } = this;
+    const i = writer.name('i');
+    if (this.inStep) {
+      writer.line(`for (var ${i} = 0u; ${i} < ${turns}; ${i}++) {`);
+      const at = writer.bind(`${first} + ${i} * ${step}`);
+      body(at, writer.bind(`${busy} && ${at} < ${end}`));
+      return writer.line('}');
     }
-  });
-  // Tested at the end: SwiftShader runs the body of a `for` once more, with every lane masked.
-  writer.line(variant.scattered ? '}' : 'continuing { cell++; break if cell >= end; }\n}');
-  return writer.text;
+    // Tested at the end: SwiftShader runs the body of a `for` once more, with every lane masked.
+    writer.line(`var ${i} = ${first};\nloop {`);
+    body(i, busy);
+    writer.line(`continuing { ${i} += ${step}; break if ${i} >= ${end}; }\n}`);
+  }
 }
 
 /** What shaders/evaluate.wgsl leaves open. */
 export function generateEvaluation(variant: Variant, firstOrder: number): string {
-  const { plan, lanes, groups } = variant.packing;
+  const { plan, lanes, groups, rows } = variant.packing;
   return `alias Lanes = ${vectorType(lanes)};
 alias LaneBits = ${vectorType(lanes, 'u32')};
 const REGIONS = ${shapeOf(plan).linear.size}u;
 fn firstLane(lanes: Lanes) -> f32 { return lanes${lanes > 1 ? '.x' : ''}; }
 const GROUPS = ${groups}u;
+const ROWS = ${rows}u;
 const SCATTERED = ${variant.scattered};
-fn evaluateBundle(bundle: u32, group: u32, tableStart: u32, first: u32, end: u32) {
-${writeBundle(variant, firstOrder)}
+const STAGED_TEAMS = ${Math.max(1, variant.stagedTeams)}u;
+const STAGED_NUMBERS = ${stagedNumbers(variant.packing)}u;
+fn evaluateBundle(work: Work) {
+${new BundleWriter(variant, firstOrder).write()}
 }`;
 }

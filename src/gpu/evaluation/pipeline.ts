@@ -2,9 +2,8 @@ import extendedShader from '../../../shaders/evaluate-extended.wgsl';
 import singleShader from '../../../shaders/evaluate-single.wgsl';
 import { partialCount } from '../../math/partials.js';
 import { slicePatches, type Patches } from '../../math/patches.js';
-import { tilesOf, type EvaluationRequest, type Tile } from '../../math/request.js';
+import { itemCostOf, tilesOf, type EvaluationRequest, type Tile } from '../../math/request.js';
 import { buildTable } from '../../math/schemes/packing.js';
-import { costOf } from '../../math/schemes/table.js';
 import type { GpuContext } from '../context.js';
 import { LOAD_COST, STORE_COST } from '../cost.js';
 import { Dispatch, type Kernel } from '../kernel.js';
@@ -13,8 +12,9 @@ import { windowOf, type Resources } from '../resources.js';
 import { packStruct } from '../shader.js';
 import type { GpuTuning } from '../tuning.js';
 import { Usage } from '../usage.js';
-import { generateEvaluation, ORDERS_A_KERNEL, ordersFrom } from './generate.js';
-import { toPairs } from './points.js';
+import { generateEvaluation } from './generate.js';
+import { toPairs, type PackedPoints } from './points.js';
+import { ORDERS_A_KERNEL, ordersFrom } from './stores.js';
 import { chooseVariant, gpuTableFormat, patchBytes, type Variant } from './variant.js';
 
 /** The table of some patches, small enough for one binding. */
@@ -24,8 +24,7 @@ export interface Page {
   table: GPUBuffer;
 }
 
-export interface PointBuffers {
-  bundles: number;
+export interface PointBuffers extends Pick<PackedPoints, 'bundles' | 'counts'> {
   points: GPUBuffer;
   ids: GPUBuffer;
 }
@@ -84,12 +83,15 @@ export class Pipeline {
   /** Tiles that fit the device's bindings and a short submission, and whose results take at most `mostBytes`. */
   tiles(mostBytes = Infinity): Tile[] {
     const { request, itemBytes, variant } = this;
-    const { rows, groups } = variant.packing;
+    const { plan, rows, groups } = variant.packing;
     const resultBytes = itemBytes.reduce((sum, bytes) => sum + bytes);
-    const arithmetic = costOf(request.plan) * (variant.extended ? 16 : 1) * (variant.unrolled ? 1 : 2);
-    const cost = (arithmetic + (LOAD_COST * rows) / variant.bundleSize) * groups + (STORE_COST * resultBytes) / 4;
-    // Twice a point's own bytes leaves room for the padding of bundles.
-    const pointBytes = 8 * (request.plan.dimension + 1);
+    const multiplications = itemCostOf({ ...request, plan });
+    // Threads that share a line each make its curves; where those are in arrays, each step loads one.
+    const loads = request.grid ? rows / variant.rowPoints + multiplications / 2 : rows / variant.bundleSize;
+    const steps = multiplications * (variant.extended ? 16 : 1) * (variant.unrolled ? 1 : 2);
+    const cost = (steps + LOAD_COST * loads) * groups + (STORE_COST * resultBytes) / 4;
+    // Room for the padding of bundles, and for a strand to each point.
+    const pointBytes = 8 * (plan.dimension + 2);
     const mostItems = Math.min(
       this.context.itemsPerSubmission(cost),
       bindingRoom(this.context) / Math.max(pointBytes, ...itemBytes),
@@ -102,8 +104,10 @@ export class Pipeline {
   dispatches(tile: Tile, points: PointBuffers, results: readonly GPUBuffer[], firstItem: number): Dispatch[] {
     const { variant, itemBytes } = this;
     const { scattered, packing } = variant;
-    const threadsEach = points.bundles * packing.groups;
-    const affordable = scattered || !variant.unrolled ? 1 : Math.floor((threadsEach * tile.patches) / LEAST_THREADS);
+    const teamSize = Math.max(points.bundles, variant.leastTeamSize);
+    const threadsEach = teamSize * packing.groups;
+    const affordable =
+      scattered || points.counts || !variant.unrolled ? 1 : Math.floor((threadsEach * tile.patches) / LEAST_THREADS);
     const patchesPerThread = Math.max(1, Math.min(affordable, this.compiled.patchesPerThread));
     const threads = threadsEach * (scattered ? 1 : Math.ceil(tile.patches / patchesPerThread));
     const rate = this.request.rate ?? 1;
@@ -116,6 +120,8 @@ export class Pipeline {
         const uniforms = packStruct(singleShader.structs.Tile, {
           resultStarts: windows.map(({ skipped }) => skipped / (variant.extended ? 8 : 4)),
           bundles: points.bundles,
+          teamSize,
+          ...(points.counts ?? { strands: 0, strandsPerThread: 0, pointsPerStrand: 0 }),
           ...(scattered
             ? { patchStride: 0, firstPatch, patches }
             : { patchStride: tile.points, firstPatch: tile.firstPatch - firstPatch, patches: tile.patches }),

@@ -1,8 +1,9 @@
 import { checkBarycentric, reachOf, totalDegree } from '../../math/barycentric.js';
 import { BernsteinError } from '../../base/errors.js';
-import type { EvaluationRequest, FloatArray, Tile } from '../../math/request.js';
+import { latticeOf, type EvaluationRequest, type FloatArray, type Tile } from '../../math/request.js';
 import { swapToRegion } from '../../math/schemes/regions.js';
 import { shapeOf } from '../../math/shapes/shape.js';
+import { dealStrands, type Strands } from './strands.js';
 import type { Variant } from './variant.js';
 
 /** A tile's points as the kernel reads them: point j of bundle b is in slot j * bundles + b. */
@@ -11,6 +12,8 @@ export interface PackedPoints {
   points: Float32Array;
   ids: Uint32Array;
   reach: number;
+  /** For 'rows'. */
+  counts?: Strands['counts'];
 }
 
 /** Each f64 as two f32, in runs of `run` high parts and then their low parts. */
@@ -64,6 +67,11 @@ const MOST_GROWTH = 2 ** 120;
 
 /** Checks a tile's points, and rounds them. */
 export function packPoints(request: EvaluationRequest, variant: Variant, tile: Tile): PackedPoints {
+  if (request.grid) {
+    const strands = dealStrands(latticeOf(request.plan, request.grid), tile, variant.rowPoints, variant.holdsTable);
+    const points = variant.extended ? toPairs(strands.points, 1) : new Float32Array(strands.points);
+    return { ...strands, points, reach: 1 };
+  }
   const shape = shapeOf(request.plan);
   const [{ dimension }, degree] = [shape, totalDegree(shape)];
   const [first, end] = [tile.firstPoint, tile.firstPoint + tile.points];

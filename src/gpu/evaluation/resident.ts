@@ -40,9 +40,9 @@ export class ResidentEvaluation {
     let uploaded: (PointBuffers & { firstPoint: number }) | undefined;
     for (const tile of pipeline.tiles()) {
       if (uploaded?.firstPoint !== tile.firstPoint) {
-        const { bundles, points, ids, reach } = packPoints(request, pipeline.variant, tile);
+        const { points, ids, reach, ...sizes } = packPoints(request, pipeline.variant, tile);
         const buffers = { points: resources.upload('the points', points), ids: resources.upload('the ids', ids) };
-        uploaded = { ...buffers, bundles, firstPoint: tile.firstPoint };
+        uploaded = { ...buffers, ...sizes, firstPoint: tile.firstPoint };
         this.reach = Math.max(this.reach, reach);
       }
       this.work.push({ tile, dispatches: pipeline.dispatches(tile, uploaded, this.results, tile.firstItem) });

@@ -48,7 +48,7 @@ export async function streamEvaluation(
           const packed = packPoints(request, pipeline.variant, tile);
           const points = resources.refill('the points', uploaded?.points, packed.points);
           const ids = resources.refill('the ids', uploaded?.ids, packed.ids);
-          uploaded = { bundles: packed.bundles, points, ids, firstPoint: tile.firstPoint };
+          uploaded = { ...packed, points, ids, firstPoint: tile.firstPoint };
           reach = Math.max(reach, packed.reach);
         }
         recordPass(encoder, 'evaluate', pipeline.dispatches(tile, uploaded, results, 0));

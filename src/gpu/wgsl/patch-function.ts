@@ -1,6 +1,5 @@
-import { coefficientCount } from '../../math/multi-index.js';
 import { derivativeShape, factorOfAxis } from '../../math/partials.js';
-import { deCasteljau } from '../../math/schemes/de-casteljau.js';
+import { deCasteljau, netSizes } from '../../math/schemes/de-casteljau.js';
 import { splitPoint } from '../../math/schemes/jet.js';
 import { nestOverFactors, type ProductIndex } from '../../math/schemes/nested.js';
 import { costOf, planOf } from '../../math/schemes/table.js';
@@ -40,12 +39,12 @@ export interface PatchFunctionOptions {
 const MOST_UNROLLED_COEFFICIENTS = 66;
 const MOST_UNROLLED_DE_CASTELJAU_COST = 300;
 
-/** WGSL guarantees 8,192 bytes of variables a function; this leaves room for the small ones. */
-export const MOST_REGISTER_BYTES = 7900;
+/** A thread's arrays spill to slow memory on any hardware, and large ones take lavapipe minutes to compile. */
+export const MOST_ARRAY_BYTES = 1024;
 
 function nestedJet(
   machine: WgslMachine,
-  { shape, gradient, algorithm }: PatchFunctionOptions,
+  { shape, gradient, algorithm = 'horner' }: PatchFunctionOptions,
   point: readonly Names[][],
   coefficient: (index: ProductIndex<string>) => Names,
 ): Names[] {
@@ -53,13 +52,7 @@ function nestedJet(
   const lowered = axes
     .filter((axis) => shape.degrees[factorOfAxis(shape, axis)] > 0)
     .map((axis) => derivativeShape(shape, axis));
-  const evaluate = nestOverFactors(
-    machine,
-    algorithm === 'vs' ? 'vs' : 'horner',
-    point,
-    [shape, ...lowered],
-    'missing',
-  );
+  const evaluate = nestOverFactors(machine, algorithm, point, [shape, ...lowered], 'missing');
   const partial = (axis: number): Names => {
     const f = factorOfAxis(shape, axis);
     const { degree, axis: firstAxis } = shape.factors[f];
@@ -90,10 +83,8 @@ export function patchFunction(options: PatchFunctionOptions): string {
   const type = vectorType(components);
   const valueBytes = components === 3 ? 16 : components * 4;
   const stepwise = options.algorithm === 'de-casteljau';
-  const [{ dimension, degree }] = shape.factors;
-  if (stepwise && components > 1 && coefficientCount(dimension, degree - 1) * valueBytes > MOST_REGISTER_BYTES) {
-    return componentByComponent(options);
-  }
+  const netBytes = netSizes(shape, Number(gradient)).reduce((sum, size) => sum + size) * valueBytes;
+  const holdsNet = stepwise && netBytes <= MOST_ARRAY_BYTES;
   const unroll = stepwise
     ? costOf(planOf('de-casteljau', shape.tag, 0)) <= MOST_UNROLLED_DE_CASTELJAU_COST
     : shape.size <= MOST_UNROLLED_COEFFICIENTS;
@@ -110,8 +101,8 @@ export function patchFunction(options: PatchFunctionOptions): string {
   const regions = options.algorithm === 'vs' ? writeRegions(writer, dialect, given) : undefined;
   const point = regions ? writeSwap(writer, dialect, given, regions) : given;
   const jet = (
-    stepwise
-      ? deCasteljau(machine, point, shape, { order: Number(gradient) }, row)
+    holdsNet
+      ? deCasteljau(machine, point, shape, Number(gradient), row)
       : nestedJet(machine, options, point, (index) => row(writeRank(writer, shape, index, regions)))
   ).flat();
   const slopes = ({ axis, dimension }: Factor, f: number): string[] => {
@@ -119,28 +110,8 @@ export function patchFunction(options: PatchFunctionOptions): string {
     return regions && gradient ? unswapSlopes(writer, type, own, regions[f]) : own;
   };
   const entries = [jet[0], ...shape.factors.flatMap(slopes)];
-  return declare(options, `${writer.text}\nreturn ${gradient ? `array(${entries.join(', ')})` : entries[0]};`);
-}
-
-function resultType({ components, shape, gradient }: PatchFunctionOptions): string {
-  return gradient ? `array<${vectorType(components)}, ${shape.dimension + 1}>` : vectorType(components);
-}
-
-function declare(options: PatchFunctionOptions, body: string): string {
-  return `fn ${options.name}(first: u32, u: vec4f) -> ${resultType(options)} {\n${body}\n}\n`;
-}
-
-/** For a de Casteljau net too large to hold whole. */
-function componentByComponent(options: PatchFunctionOptions): string {
-  const { name, components, shape, gradient, load } = options;
-  const [part, lane] = [`${name}Component`, `${name}Lane`];
-  const scalar = patchFunction({ ...options, name: part, components: 1, load: (index) => `(${load(index)})[${lane}]` });
-  const entries = gradient ? Array.from({ length: shape.dimension + 1 }, (_, entry) => `[${entry}]`) : [''];
-  const body = `var whole: ${resultType(options)};
-for (${lane} = 0u; ${lane} < ${components}u; ${lane}++) {
-let one = ${part}(first, u);
-${entries.map((entry) => `whole${entry}[${lane}] = one${entry};`).join('\n')}
-}
-return whole;`;
-  return `var<private> ${lane}: u32;\n${scalar}${declare(options, body)}`;
+  const [result, returned] = gradient
+    ? [`array<${type}, ${entries.length}>`, `array(${entries.join(', ')})`]
+    : [type, entries[0]];
+  return `fn ${options.name}(first: u32, u: vec4f) -> ${result} {\n${writer.text}\nreturn ${returned};\n}\n`;
 }

@@ -3,12 +3,6 @@ import { orderOf } from '../partials.js';
 import type { Shape } from '../shapes/shape.js';
 import type { Count, Machine } from './machine.js';
 
-export interface DeCasteljauPlan {
-  order: number;
-  /** The levels done on the way in from the coefficients, 1 by default. More of them repeat work to save registers. */
-  firstLevels?: number;
-}
-
 /** Visits the multi-indices of a degree in coefficient order, as tails. One degree less is a prefix of that order. */
 function forEachTails<Counter>(
   machine: Machine<unknown, unknown, Counter>,
@@ -47,43 +41,32 @@ function onSimplex<Value, Scalar, Counter>(
   machine: Machine<Value, Scalar, Counter>,
   point: readonly Scalar[],
   degree: number,
-  { order, firstLevels = 1 }: DeCasteljauPlan,
+  order: number,
   coefficient: (rank: Count<Counter>) => Value,
 ): Value[] {
   const dimension = point.length - 1;
-  /** The entry at `tails` of the net that is `levels` steps on from `source`. */
-  const descend = (source: typeof coefficient, tails: readonly Count<Counter>[], levels: number): Value => {
-    const known = new Map<string, Value>();
-    const entry = (shift: readonly number[], left: number): Value => {
-      const key = `${left} ${shift.join()}`;
-      if (!known.has(key)) known.set(key, left === 0 ? read(shift) : combine(shift, left));
-      return known.get(key) as Value;
-    };
-    const read = (shift: readonly number[]): Value =>
-      source(machine.rank(tails.map((tail, v) => machine.plus(tail, shift[v]))));
-    const combine = (shift: readonly number[], left: number): Value => {
-      const corners = point.map((_, corner) =>
-        entry(
-          shift.map((step, v) => step + Number(v < corner)),
-          left - 1,
-        ),
-      );
-      const start = machine.scale(corners[0], point[0]);
-      return corners.slice(1).reduce((sum, corner, v) => machine.multiplyAdd(corner, point[v + 1], sum), start);
-    };
-    return entry(new Array<number>(dimension).fill(0), levels);
+  /** The entry at `tails` of the net that is one step on from `source`. */
+  const descend = (source: typeof coefficient, tails: readonly Count<Counter>[]): Value => {
+    const [first, ...others] = point.map((_, corner) =>
+      source(machine.rank(tails.map((tail, v) => machine.plus(tail, Number(v < corner))))),
+    );
+    return others.reduce(
+      (sum, corner, v) => machine.multiplyAdd(corner, point[v + 1], sum),
+      machine.scale(first, point[0]),
+    );
   };
 
   const entries = multiIndices(dimension, order);
   const jet = entries.map(() => machine.zero());
   const highestOrder = Math.min(order, degree);
-  const skipped = Math.min(firstLevels, degree - highestOrder);
+  const skipped = Math.min(1, degree - highestOrder);
   const net = machine.values(coefficientCount(dimension, degree - skipped));
-  const fill = (level: Count<Counter>, source: typeof coefficient, levels: number): void =>
-    forEachTails(machine, dimension, level, (tails) => net.set(machine.rank(tails), descend(source, tails, levels)));
+  const fill = (level: Count<Counter>, source: typeof coefficient): void =>
+    forEachTails(machine, dimension, level, (tails) => net.set(machine.rank(tails), descend(source, tails)));
 
-  fill(degree - skipped, coefficient, skipped);
-  machine.repeat(skipped + 1, degree - highestOrder, (done) => fill(machine.minus(degree, done), net.get, 1));
+  if (skipped) fill(degree - 1, coefficient);
+  else machine.repeat(0, coefficientCount(dimension, degree) - 1, (rank) => net.set(rank, coefficient(rank)));
+  machine.repeat(skipped + 1, degree - highestOrder, (done) => fill(machine.minus(degree, done), net.get));
   for (let r = highestOrder; r >= 0; r--) {
     let factor = 1;
     for (let i = 0; i < r; i++) factor *= degree - i;
@@ -92,9 +75,16 @@ function onSimplex<Value, Scalar, Counter>(
       jet[position] =
         r === 0 ? net.get(0) : machine.scale(difference(machine, entry, net.get), machine.constant(factor));
     });
-    if (r > 0) fill(r - 1, net.get, 1);
+    if (r > 0) fill(r - 1, net.get);
   }
   return jet;
+}
+
+/** The values in each array that `deCasteljau` holds, starting with the first factor's net. */
+export function netSizes({ factors }: Shape, order: number): number[] {
+  return factors.map(({ dimension, degree, size, axis }, f) =>
+    f === 0 ? coefficientCount(dimension, degree - 1) : 2 * size * coefficientCount(axis - 1, order),
+  );
 }
 
 /**
@@ -105,21 +95,21 @@ export function deCasteljau<Value, Scalar, Counter>(
   machine: Machine<Value, Scalar, Counter>,
   point: readonly (readonly Scalar[])[],
   { factors }: Shape,
-  plan: DeCasteljauPlan,
+  order: number,
   coefficient: (rank: Count<Counter>) => Value,
 ): Value[] {
   const upTo = (f: number, first: Count<Counter>): Value[] => {
     const { dimension, degree, size, stride, axis } = factors[f];
     const place = (rank: Count<Counter>): Count<Counter> => machine.plus(machine.multiple(rank, stride), first);
-    if (f === 0) return onSimplex(machine, point[f], degree, plan, (rank) => coefficient(place(rank)));
-    const entries = multiIndices(axis - 1, plan.order);
+    if (f === 0) return onSimplex(machine, point[f], degree, order, (rank) => coefficient(place(rank)));
+    const entries = multiIndices(axis - 1, order);
     const nets = entries.map(() => machine.values(size));
     machine.repeat(0, size - 1, (rank) => upTo(f - 1, place(rank)).forEach((value, e) => nets[e].set(rank, value)));
     const jet: Value[] = [];
     entries.forEach((entry, e) => {
-      const order = plan.order - orderOf(entry);
-      const own = onSimplex(machine, point[f], degree, { order }, nets[e].get);
-      multiIndices(dimension, order).forEach((more, i) => (jet[rankOf([...entry, ...more.slice(1)])] = own[i]));
+      const left = order - orderOf(entry);
+      const own = onSimplex(machine, point[f], degree, left, nets[e].get);
+      multiIndices(dimension, left).forEach((more, i) => (jet[rankOf([...entry, ...more.slice(1)])] = own[i]));
     });
     return jet;
   };

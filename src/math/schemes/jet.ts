@@ -38,12 +38,14 @@ export function splitPoint<Scalar>(
  */
 export function prepareJet<Value, Scalar, Counter>(
   machine: Machine<Value, Scalar, Counter>,
-  plan: JetPlan & { firstLevels?: number },
+  plan: JetPlan,
   point: readonly (readonly Scalar[])[],
 ): (table: TableReader<Value, Counter>) => Value[] {
   const { algorithm } = plan;
-  if (algorithm === 'de-casteljau') return (table) => deCasteljau(machine, point, shapeOf(plan), plan, table.row);
+  if (algorithm === 'de-casteljau' && !plan.onLines)
+    return (table) => deCasteljau(machine, point, shapeOf(plan), plan.order, table.row);
   if (algorithm === 'zhang') return (table) => zhang(machine, point[0][1], plan, table.row);
+  if (algorithm === 'rows') throw new TypeError("'rows' has no scheme for a lone point");
   const { segments } = tableLayout(plan);
   const shapes = segments.map(({ shape }) => shape);
   const evaluate = nestOverFactors(machine, algorithm, point, shapes, 'included');

@@ -1,11 +1,14 @@
 import type { Shape } from '../shapes/shape.js';
-import type { Count, Machine } from './machine.js';
+import type { Count, Machine, Registers } from './machine.js';
 
 /** The coefficient at a multi-index, whose exponents belong to the coordinates in the order that they were given. */
 type CoefficientAt<Value, Counter> = (index: readonly Count<Counter>[]) => Value;
 
 /** Evaluates one polynomial at the point that the scheme was prepared for. */
-type NestedEvaluation<Value, Counter> = (degree: number, coefficient: CoefficientAt<Value, Counter>) => Value;
+type NestedEvaluation<Value, Counter, Degree = Count<Counter>> = (
+  degree: Degree,
+  coefficient: CoefficientAt<Value, Counter>,
+) => Value;
 
 /** Whether the coefficients still lack their multinomials, which the nest then builds up a factor at a time. */
 export type Multinomials = 'included' | 'missing';
@@ -49,7 +52,7 @@ function vs<Value, Scalar, Counter>(
   [largest, ...others]: readonly Scalar[],
   degrees: readonly number[],
   multinomials: Multinomials,
-): NestedEvaluation<Value, Counter> {
+): NestedEvaluation<Value, Counter, number> {
   const ratios = others.map((coordinate) => machine.over(coordinate, largest));
   const sum = nest(machine, ratios, multinomials);
   const powers = new Map([[1, largest]]);
@@ -67,17 +70,26 @@ function vs<Value, Scalar, Counter>(
   };
 }
 
+export function powersOf<Scalar, Counter>(
+  machine: Machine<unknown, Scalar, Counter>,
+  base: Scalar,
+  highest: number,
+): Registers<Scalar, Counter> {
+  const powers = machine.scalars(Math.max(highest, 1) + 1);
+  powers.set(0, machine.constant(1));
+  powers.set(1, base);
+  machine.repeat(2, highest, (n) => powers.set(n, machine.times(powers.get(machine.minus(n, 1)), base)));
+  return powers;
+}
+
 /** The division-free nest: each coefficient takes its power of u0, so there are no ratios and no regions. */
-function horner<Value, Scalar, Counter>(
+export function horner<Value, Scalar, Counter>(
   machine: Machine<Value, Scalar, Counter>,
   [first, ...others]: readonly Scalar[],
   degrees: readonly number[],
   multinomials: Multinomials,
 ): NestedEvaluation<Value, Counter> {
-  const highest = Math.max(...degrees, 1);
-  const powers = machine.scalars(highest + 1);
-  powers.set(1, first);
-  machine.repeat(2, highest, (n) => powers.set(n, machine.times(powers.get(machine.minus(n, 1)), first)));
+  const powers = powersOf(machine, first, Math.max(...degrees));
   const sum = nest(machine, others, multinomials);
   return (degree, coefficient) =>
     sum(degree, (index) =>
@@ -93,7 +105,40 @@ function taylor<Value, Scalar, Counter>(
   return nest(machine, point.slice(1), 'included');
 }
 
-const nestedSchemes = { vs, horner, taylor };
+/**
+ * De Casteljau's algorithm, holding one line of the net for each dimension. The lines towards vertex v end in values
+ * that already have their powers of the later coordinates, so each step is u_v a + b. For Bernstein coefficients.
+ */
+function deCasteljauOnLines<Value, Scalar, Counter>(
+  machine: Machine<Value, Scalar, Counter>,
+  point: readonly Scalar[],
+  degrees: readonly number[],
+): NestedEvaluation<Value, Counter> {
+  const lines = point.slice(1).map(() => machine.values(Math.max(...degrees) + 1));
+  return (degree, coefficient) => {
+    const sum = (left: Count<Counter>, exponents: readonly Count<Counter>[]): Value => {
+      const v = exponents.length;
+      if (v === lines.length) return coefficient([...exponents, left]);
+      const line = lines[v];
+      // Each new value is carried through the line at once, which then holds one side of de Casteljau's triangle.
+      const carried = machine.values(1);
+      machine.repeat(0, left, (rest) => {
+        carried.set(0, sum(rest, [...exponents, machine.minus(left, rest)]));
+        machine.repeat(1, rest, (level) => {
+          const [at, later] = [machine.minus(level, 1), carried.get(0)];
+          const term = v === lines.length - 1 ? machine.scale(later, point[v + 1]) : later;
+          carried.set(0, machine.multiplyAdd(line.get(at), point[v], term));
+          line.set(at, later);
+        });
+        line.set(rest, carried.get(0));
+      });
+      return carried.get(0);
+    };
+    return sum(degree, []);
+  };
+}
+
+const nestedSchemes = { vs, horner, taylor, 'de-casteljau': deCasteljauOnLines };
 
 /** A multi-index for each factor of a shape. */
 export type ProductIndex<Counter> = readonly (readonly Count<Counter>[])[];

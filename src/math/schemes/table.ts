@@ -7,16 +7,19 @@ import { shapeOf, type Shape, type ShapeTag } from '../shapes/shape.js';
 
 /**
  * 'vs': Schumaker and Volk's, with a branch for each region. 'horner': the division-free nest. 'taylor': the cheapest,
- * but less accurate as the degree grows. 'zhang': for curves only, and unstable at high degrees.
+ * but less accurate as the degree grows. 'zhang': for curves only, and unstable at high degrees. 'rows': for grids only, a
+ * curve for each line.
  */
-export type Algorithm = 'vs' | 'de-casteljau' | 'horner' | 'taylor' | 'zhang';
+export type Algorithm = 'vs' | 'de-casteljau' | 'horner' | 'taylor' | 'zhang' | 'rows';
 
-export const ALGORITHMS: readonly Algorithm[] = ['vs', 'de-casteljau', 'horner', 'taylor', 'zhang'];
+export const ALGORITHMS: readonly Algorithm[] = ['vs', 'de-casteljau', 'horner', 'taylor', 'zhang', 'rows'];
 
 /** What to compute at each point: the value and the derivatives up to `order`. Plain data, so it can go to a worker. */
 export interface JetPlan extends ShapeTag {
   algorithm: Algorithm;
   order: number;
+  /** For de Casteljau: nested over the lines of the net, which needs far fewer registers, but a pass for each partial. */
+  onLines?: boolean;
 }
 
 export function planOf(algorithm: Algorithm, patches: ShapeTag, order: number): JetPlan {
@@ -38,8 +41,8 @@ export interface TableLayout {
   segments: readonly Segment[];
 }
 
-const layouts = cached((algorithm: Algorithm, whole: Shape, order: number): TableLayout => {
-  if (algorithm === 'de-casteljau' || algorithm === 'zhang') {
+const layouts = cached((algorithm: Algorithm, whole: Shape, order: number, onLines: boolean): TableLayout => {
+  if (!onLines && (algorithm === 'de-casteljau' || algorithm === 'zhang')) {
     return { rows: whole.size, segments: [{ entry: 0, firstRow: 0, shape: whole, maps: [] }] };
   }
   let rows = 0;
@@ -52,7 +55,7 @@ const layouts = cached((algorithm: Algorithm, whole: Shape, order: number): Tabl
         maps.push(derivativeMap(shape, axis));
       }
     }
-    maps.push(...mapsToForm(shape, algorithm === 'taylor' ? 'taylor' : 'mbb'));
+    maps.push(...mapsToForm(shape, onLines ? 'bernstein' : algorithm === 'taylor' ? 'taylor' : 'mbb'));
     rows += shape.size;
     return [{ entry, firstRow: rows - shape.size, shape, maps }];
   });
@@ -61,17 +64,19 @@ const layouts = cached((algorithm: Algorithm, whole: Shape, order: number): Tabl
 
 /**
  * The rows that a scheme reads for one patch. De Casteljau's and Zhang's read the Bernstein coefficients. The nested
- * schemes read one polynomial, in MBB or Taylor form, for each entry of the jet that is not always zero.
+ * schemes read one polynomial, in the form that they need, for each entry of the jet that is not always zero.
  */
 export function tableLayout(plan: JetPlan): TableLayout {
-  return layouts(plan.algorithm, shapeOf(plan), plan.order);
+  return layouts(plan.algorithm, shapeOf(plan), plan.order, plan.onLines ?? false);
 }
 
-/** Roughly the multiplications for one component at one point: enough to size slices of work and to choose kernels. */
+/** Roughly the multiplications for one component at one point, or by 'rows' on one line: enough to choose kernels. */
 export function costOf(plan: JetPlan): number {
   const { algorithm, degree, order } = plan;
   if (algorithm === 'zhang') return 1 + degree * (degree + 1);
-  if (algorithm !== 'de-casteljau') return tableLayout(plan).rows * (algorithm === 'horner' ? 2 : 1);
+  if (plan.onLines) return tableLayout(plan).rows * (2 + degree);
+  if (algorithm !== 'de-casteljau')
+    return tableLayout(plan).rows * (algorithm === 'horner' || algorithm === 'rows' ? 2 : 1);
   return shapeOf(plan).factors.reduce((cost, { dimension, degree, stride, axis }) => {
     const nets = stride * coefficientCount(axis - 1, order);
     return cost + nets * (dimension + 1) * coefficientCount(dimension + 1, degree - 1);
