@@ -60,7 +60,7 @@ test('the commands write their files', () => {
 });
 
 test('the three.js example tessellates in Chromium', async () => {
-  const [code] = blocksOf('docs/tessellation.md', 'js').filter(needsBrowser);
+  const [code] = blocksOf('docs/three.md', 'js').filter(needsBrowser);
   mkdirSync('.cache', { recursive: true });
   writeFileSync('.cache/three-example.js', `${code}\nexport const status = live.job.status;`);
   const browser = await openSourcePage('.cache/three-example.js');
