@@ -96,7 +96,7 @@ export function planOutside(
   signed = false,
 ): Plan {
   const withRays = signed || kind === 'castRays';
-  const surface = findSurface(model, !withRays, signed ? 'outward' : 'file');
+  const surface = findSurface(model, !withRays, signed ? 'outward' : 'file', !signed);
   if (signed) checkClosed(surface);
   const space = spaceAround(controlBounds(model.blocks.map(({ geometry }) => geometry)));
   const outside = piecesOf(surface, space);

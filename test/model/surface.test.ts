@@ -137,3 +137,14 @@ describe('hanging nodes', () => {
     }
   });
 });
+
+test('a face listed between two volumes shows if it is named or among simplices, and never in the outside alone', () => {
+  const stacked = (solid, face) => modelOf([...cubeCells(solid), ...cubeCells(solid, [0, 0, -1]), ...cubeCells(face)]);
+  const [bricks, simplices] = [stacked('hex', 'quad'), stacked('tetrahedron', 'triangle')];
+  expect(inspect(bricks)).toEqual(closed(10, 2));
+  bricks.blocks[1].groups = { baffle: [0] };
+  for (const model of [bricks, simplices]) {
+    expect(inspect(model).area).toBeCloseTo(11, 9);
+    expect(openSides(findSurface(model, false, 'outward', false))).toEqual([]);
+  }
+});

@@ -67,8 +67,27 @@ function orientedAs(face: Face, like: Face): Face {
   return { ...(agrees ? face : turnOver(face)), outward: true };
 }
 
+/**
+ * The surface patches that lie between two volumes and are not to be seen. Gmsh lists all such unless told otherwise, so
+ * one shows only if it has a group or a field of its own, or, as released, if the model has simplices alone.
+ */
+function hiddenPatches(links: FaceLinks, withInner: boolean): number[] {
+  if (withInner && links.blocks.every(({ block }) => !block.geometry.shape)) return [];
+  return links.blocks.flatMap(({ block, first, end, firstSlot }) => {
+    if (block.geometry.dimension !== 2) return [];
+    const named = new Set(Object.values(block.groups ?? {}).flatMap((cells) => Array.from(cells)));
+    return Array.from({ length: end - first }, (_, cell) => cell).flatMap((cell) => {
+      const volumes = links.twinsOf(firstSlot + cell).filter((twin) => links.boundsVolume(twin));
+      if (volumes.length < 2) return [];
+      return withInner && (named.has(cell) || hasMoreFields(block, links.blockAt(volumes[0]).block))
+        ? []
+        : first + cell;
+    });
+  });
+}
+
 /** The model's surface patches and the outer faces of its volumes, each once, and its curves if asked for. */
-export function findFaces(model: Model, vertices: Vertices, withCurves: boolean): Face[] {
+export function findFaces(model: Model, vertices: Vertices, withCurves: boolean, withInner: boolean): Face[] {
   const listed = new Map<number, Face>();
   for (const { block, first, end } of numberBlocks(model)) {
     const { dimension } = block.geometry;
@@ -79,6 +98,7 @@ export function findFaces(model: Model, vertices: Vertices, withCurves: boolean)
   if (model.blocks.every(({ geometry }) => geometry.dimension < 3)) return [...listed.values()];
 
   const links = new FaceLinks(model, vertices);
+  for (const patch of hiddenPatches(links, withInner)) listed.delete(patch);
   const outer = findOuterFaces(links, vertices);
   for (const slot of findHangingFaces(links, outer, vertices)) outer.delete(slot);
   const faces = Array.from(outer, ([slot, face]) => {

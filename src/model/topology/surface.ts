@@ -48,10 +48,16 @@ function join(model: Model, faces: readonly Face[], vertices: Vertices, origin: 
 const inBatches = (faces: Face[]): Face[] =>
   faces.sort((a, b) => a.vertices.length - b.vertices.length || a.patchId - b.patchId);
 
-export function findSurface(model: Model, withCurves: boolean, orientation: Orientation = 'file'): Surface {
+/** Without `withInner`, no face that lies between two volumes counts, whatever the model lists. */
+export function findSurface(
+  model: Model,
+  withCurves: boolean,
+  orientation: Orientation = 'file',
+  withInner = true,
+): Surface {
   let vertices = findVertices(model);
   const origin = originOf(model);
-  let faces = inBatches(findFaces(model, vertices, withCurves));
+  let faces = inBatches(findFaces(model, vertices, withCurves, withInner));
   let surface = join(model, faces, vertices, origin);
   const cut = cutAtHangingNodes(surface, openSides(surface), faces, vertices);
   if (cut) {
