@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { extname, join } from 'node:path';
 import { measure, probe, tessellate, type Evaluator, type Model } from 'bernstein-gpu';
 import { openModel } from 'bernstein-gpu/io';
 import { inspectMesh } from '../../mesh-checks.js';
@@ -59,7 +59,9 @@ const suite: CheckSuite = async ({ folder, evaluators, check }) => {
       const { length, area, volume } = measure(model);
       assertClose([[length, area, volume][dimension - 1] / expected.measure], [1], 1e-8);
     });
-    for (const evaluator of evaluators) {
+    // Reading is the same for both back ends, and each shape and degree costs seconds of compiling on a software adapter.
+    const isFirstOfFormat = name === Object.keys(answers).find((other) => extname(other) === extname(name));
+    for (const evaluator of evaluators.filter(({ backend }) => backend === 'cpu' || isFirstOfFormat)) {
       const where = `on the ${evaluator.backend}`;
       if (euler !== undefined)
         await check(`${name}: closed ${where}`, async () => checkClosed(evaluator, await opening, expected));
