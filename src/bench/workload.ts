@@ -76,11 +76,15 @@ function randomPoints(random: () => number, factors: number[], count: number): F
   return points;
 }
 
+/** Only the second form takes a level above the highest degree. */
+const gridOf = (dimension: number, level: number, shape?: ShapeName): Float64Array =>
+  shape ? domainPoints(shapeInput(dimension, level, shape)) : domainPoints(dimension, level);
+
 export function createWorkload({ shape, dimension, degree, grid, scattered, ...counts }: WorkloadShape): Workload {
   const random = seededRandom(100 * dimension + degree);
   const patches = randomPatches(random, dimension, degree, counts.patches, shape);
   const points = grid
-    ? domainPoints(shapeInput(dimension, grid, shape))
+    ? gridOf(dimension, grid, shape)
     : randomPoints(random, factorsOf(dimension, shape), counts.points ?? 0);
   const count = points.length / (dimension + 1);
   const patchIds = scattered ? new Uint32Array(count).map(() => random() * patches.count) : undefined;
