@@ -1,45 +1,53 @@
-import { frameAt, innerBases } from '../math/shapes/frames.js';
+import type { Patches } from '../math/patches.js';
+import { frameAt, innerBases, tripleProduct } from '../math/shapes/frames.js';
 import { shapeOf } from '../math/shapes/shape.js';
-import { highestDimension } from './topology/blocks.js';
 import type { Model } from './model.js';
 import { controlBounds, reachOf, sizeOf, type Vector3 } from './origin.js';
+import { highestDimension } from './topology/blocks.js';
 
-const dot = (a: Vector3, b: Vector3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-
-const cross = (a: ArrayLike<number>, b: ArrayLike<number>): Vector3 => [
-  a[1] * b[2] - a[2] * b[1],
-  a[2] * b[0] - a[0] * b[2],
-  a[0] * b[1] - a[1] * b[0],
-];
-
-const unit = (v: Vector3): Vector3 => v.map((x) => x / Math.hypot(...v)) as Vector3;
-
-/** Of the control points less `from`, the one that `distance` puts furthest. */
-function furthest({ blocks }: Model, from: ArrayLike<number>, distance: (offset: Vector3) => number): Vector3 {
-  const offset: Vector3 = [0, 0, 0];
-  let [best, most] = [[0, 0, 0] as Vector3, 0];
-  for (const { geometry } of blocks) {
-    for (let first = 0; first < geometry.coefficients.length; first += 3) {
-      for (let axis = 0; axis < 3; axis++) offset[axis] = geometry.coefficients[first + axis] - from[axis];
-      const own = distance(offset);
-      if (own > most) [best, most] = [[...offset], own];
+/**
+ * The plane through the first control point and two others that are far apart. In `unit`s, `width` is how far the points
+ * reach from a line in it, and `stray` how far from it they lie.
+ */
+export function fitPlane(
+  geometries: readonly Patches[],
+  unit: number,
+): { normal: Float64Array; width: number; stray: number } {
+  const [x0, y0, z0] = geometries[0].coefficients;
+  const scale = 1 / unit;
+  /** The offset from the first point for which `measure` is greatest, and that measure. */
+  const furthest = (measure: (x: number, y: number, z: number) => number): number[] => {
+    let best = [0, 0, 0, 0];
+    for (const { coefficients } of geometries) {
+      for (let at = 0; at < coefficients.length; at += 3) {
+        const x = (coefficients[at] - x0) * scale;
+        const y = (coefficients[at + 1] - y0) * scale;
+        const z = (coefficients[at + 2] - z0) * scale;
+        const own = measure(x, y, z);
+        if (own > best[3]) best = [x, y, z, own];
+      }
     }
-  }
-  return best;
+    return best;
+  };
+  const [a, b, c] = furthest((x, y, z) => x * x + y * y + z * z);
+  const [d, e, f] = furthest((x, y, z) => (b * z - c * y) ** 2 + (c * x - a * z) ** 2 + (a * y - b * x) ** 2);
+  const across = Float64Array.of(b * f - c * e, c * d - a * f, a * e - b * d);
+  const length = Math.hypot(...across);
+  const normal = length > 0 ? across.map((x) => x / length) : Float64Array.of(0, 0, 1);
+  const [, , , stray] = furthest((x, y, z) => Math.abs(normal[0] * x + normal[1] * y + normal[2] * z));
+  return { normal, width: length && length / Math.hypot(a, b, c), stray };
 }
 
 /** About the area that the surface cells turn towards `normal`, less that which they turn away. */
-function facing({ blocks }: Model, normal: Vector3): number {
-  const frame = new Float64Array(9);
-  const [along, across] = [frame.subarray(3), frame.subarray(6)];
+function facing(geometries: readonly Patches[], normal: Float64Array): number {
+  const frame = new Float64Array(12);
+  frame.set(normal, 9);
   let sum = 0;
-  for (const { geometry } of blocks.filter((block) => block.geometry.dimension === 2)) {
+  for (const geometry of geometries.filter(({ dimension }) => dimension === 2)) {
     const [bases, { volume }] = [innerBases(shapeOf(geometry)), shapeOf(geometry)];
     for (let patch = 0; patch < geometry.count; patch++) {
-      for (const basis of bases) {
-        frameAt(geometry, patch, basis, frame);
-        sum += (volume / bases.length) * dot(cross(along, across), normal);
-      }
+      for (const basis of bases)
+        sum += (volume / bases.length) * tripleProduct(frameAt(geometry, patch, basis, frame), 3, 6, 9);
     }
   }
   return sum;
@@ -55,18 +63,10 @@ export function planeNormal(model: Model): Vector3 | undefined {
   if (!bounds || highestDimension(model) > 2) return undefined;
   const size = sizeOf(bounds);
   if (bounds.max[2] - bounds.min[2] <= 2 ** -30 * size) return [0, 0, 1];
-  const from = geometries[0].coefficients;
-  const along = unit(furthest(model, from, (offset) => dot(offset, offset)));
-  const across = cross(
-    along,
-    furthest(model, from, (offset) => Math.hypot(...cross(along, offset))),
-  );
-  const normal = unit(across);
+  const { normal, width, stray } = fitPlane(geometries, size);
   // Control points magnify the rounding of the nodes that they come from. Points on a line span no plane.
-  const tolerance = Math.min(2 ** -15 * reachOf(bounds), 2 ** -7 * Math.hypot(...across));
-  const heightOf = (offset: Vector3): number => Math.abs(dot(offset, normal));
-  if (!(Math.hypot(...across) > 2 ** -20 * size) || heightOf(furthest(model, from, heightOf)) > tolerance)
-    return undefined;
+  if (width <= 2 ** -20 || stray > Math.min((2 ** -15 * reachOf(bounds)) / size, 2 ** -7 * width)) return undefined;
   if (Math.abs(normal[2]) === 1) return [0, 0, 1];
-  return facing(model, normal) < 0 ? (normal.map((x) => -x) as Vector3) : normal;
+  const sign = facing(geometries, normal) < 0 ? -1 : 1;
+  return [sign * normal[0], sign * normal[1], sign * normal[2]];
 }

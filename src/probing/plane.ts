@@ -1,5 +1,6 @@
 import type { Patches } from '../math/patches.js';
 import { reachOf, type Bounds } from '../model/origin.js';
+import { fitPlane } from '../model/plane.js';
 import { isSinglePrecision } from '../model/topology/vertices.js';
 import type { Space } from './space.js';
 
@@ -18,28 +19,9 @@ const SINGLE_THICKNESS = 2 ** -21;
 
 /** The plane through three control points that are far apart, if all the others lie in it. */
 export function findPlane(geometries: readonly Patches[], bounds: Bounds | undefined, space: Space): Plane | undefined {
-  const [x0, y0, z0] = geometries[0].coefficients;
   const scale = 1 / space.unit;
-  /** The offset from the first point for which `measure` is greatest, and that measure. */
-  const furthest = (measure: (x: number, y: number, z: number) => number): number[] => {
-    let best = [0, 0, 0, 0];
-    for (const { coefficients } of geometries) {
-      for (let at = 0; at < coefficients.length; at += 3) {
-        const x = (coefficients[at] - x0) * scale;
-        const y = (coefficients[at + 1] - y0) * scale;
-        const z = (coefficients[at + 2] - z0) * scale;
-        const own = measure(x, y, z);
-        if (own > best[3]) best = [x, y, z, own];
-      }
-    }
-    return best;
-  };
-  const [a, b, c] = furthest((x, y, z) => x * x + y * y + z * z);
-  const [d, e, f] = furthest((x, y, z) => (b * z - c * y) ** 2 + (c * x - a * z) ** 2 + (a * y - b * x) ** 2);
-  const across = Float64Array.of(b * f - c * e, c * d - a * f, a * e - b * d);
-  const length = Math.hypot(...across);
-  const normal = length > 0 ? across.map((x) => x / length) : Float64Array.of(0, 0, 1);
-  const [, , , stray] = furthest((x, y, z) => Math.abs(normal[0] * x + normal[1] * y + normal[2] * z));
+  const { normal, stray } = fitPlane(geometries, space.unit);
+  const [x0, y0, z0] = geometries[0].coefficients;
   const height = [x0, y0, z0].reduce((sum, x, axis) => sum + normal[axis] * (x - space.centre[axis]) * scale, 0);
   // The true plane, in which the queries lie, may be as far off as any point is.
   const plane = { normal, height, thickness: 2 * stray };

@@ -10,8 +10,8 @@ import { pickPiece } from './lottery.js';
 import { MOST_ATTEMPTS, type Range, type Setup, type Target } from './setup.js';
 import type { SampleChunk } from './types.js';
 
-/** Attempts are evaluated together, this many at a time. */
-const BATCH = 4096;
+/** Attempts are evaluated together, this many at a time. With no more cells than that, each is converted only once. */
+const BATCH = 2 ** 14;
 
 /** The points that are still to be drawn: their places in the chunk, and the number of their next attempt. */
 class Queue {

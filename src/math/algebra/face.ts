@@ -1,20 +1,10 @@
 import { countItems } from '../../base/checks.js';
 import { invalidArgument } from '../../base/errors.js';
 import type { Term } from '../linear-map.js';
-import { multiIndices, rankOf } from '../multi-index.js';
 import { checkPatches, layoutOf, wrapPatches, type Patches } from '../patches.js';
 import { findPart } from '../shapes/parts.js';
 import { shapeOf } from '../shapes/shape.js';
 import { createAffineMap, mapControlNet } from './affine-map.js';
-
-/** The positions in a patch of the coefficients of the face with these vertices, in the face's own order. A vertex may repeat. */
-export function faceRanks(dimension: number, degree: number, vertices: ArrayLike<number>): number[] {
-  return multiIndices(vertices.length - 1, degree).map((onFace) => {
-    const index = new Array<number>(dimension + 1).fill(0);
-    onFace.forEach((exponent, v) => (index[vertices[v]] += exponent));
-    return rankOf(index);
-  });
-}
 
 /**
  * The edge or face with these corner numbers, in the order given; all of them reorder the patch. Corners are numbered,
