@@ -1,12 +1,13 @@
 import * as Plot from '@observablehq/plot';
 import { countOperations } from 'bernstein-gpu';
-import { ALGORITHMS } from '../../src/bench/evaluation.js';
-import { element, formatCount } from '../page/dom.js';
-import { SIZE_DEGREE, type Result } from './plan.js';
+import { shapeInput } from '../../src/bench/workload.js';
+import { element, formatCount, formatNumber } from '../page/dom.js';
+import { CELLS, rateOf, SIZE_DEGREE, TIMINGS, type Cell, type Result } from './plan.js';
 
 /** Each series' name and colour; the colours can be told apart with any colour vision. */
 export const SERIES: Record<string, [name: string, colour: string]> = {
-  vs: ['Schumaker-Volk', '#009e73'],
+  vs: ['VS (Schumaker-Volk)', '#009e73'],
+  rows: ['Rows', '#8a5cd6'],
   'de-casteljau': ['De Casteljau', '#d55e00'],
   horner: ['Division-free nest', '#3d8fe0'],
   taylor: ['Taylor', '#cc79a7'],
@@ -16,11 +17,10 @@ export const SERIES: Record<string, [name: string, colour: string]> = {
   'GPU end to end': ['GPU end to end', '#3d8fe0'],
   'CPU end to end': ['CPU end to end', '#d55e00'],
 };
-const TIMINGS = ['GPU kernel', 'GPU end to end', 'CPU end to end'] as const;
 
 interface Mark {
   series: string;
-  x: number;
+  x: number | string;
   y: number;
   low?: number;
   high?: number;
@@ -33,10 +33,35 @@ interface Chart {
   y: Plot.ScaleOptions;
   /** A value of x to mark with a line. */
   rule?: number;
+  /** Bars from zero, where x is a name. */
+  bars?: boolean;
 }
 
-function draw({ marks, x, y, rule }: Chart, width: number): Element {
-  const colour = ({ series }: Mark): string => SERIES[series][1];
+const colour = ({ series }: Mark): string => SERIES[series][1];
+const tooltip = (mark: Mark): string => `${SERIES[mark.series][0]}: ${mark.y.toPrecision(3)}`;
+
+function drawBars({ marks, y }: Chart, width: number): Element {
+  const place = { fy: 'x', y: 'series', x: 'y' };
+  const names = [...new Set(marks.map(({ x }) => x))];
+  return Plot.plot({
+    width,
+    height: 50 + 34 * names.length,
+    marginLeft: 72,
+    marginRight: 40,
+    marginTop: 8,
+    marginBottom: 36,
+    style: { fontSize: '11px' },
+    x: { grid: true, ticks: 4, ...y },
+    y: { axis: null, domain: new Set(marks.map(({ series }) => series)) },
+    fy: { label: null, domain: names, padding: 0.25 },
+    marks: [
+      Plot.barX(marks, { ...place, fill: colour, title: tooltip }),
+      Plot.text(marks, { ...place, text: (mark: Mark) => formatNumber(mark.y, 3), textAnchor: 'start', dx: 4 }),
+    ],
+  });
+}
+
+function drawLines({ marks, x, y, rule }: Chart, width: number): Element {
   return Plot.plot({
     width,
     height: 250,
@@ -55,7 +80,7 @@ function draw({ marks, x, y, rule }: Chart, width: number): Element {
         y: 'y',
         fill: colour,
         r: 2.5,
-        title: (mark: Mark) => `${SERIES[mark.series][0]}: ${mark.y.toPrecision(3)}`,
+        title: tooltip,
       }),
     ],
   });
@@ -70,17 +95,19 @@ function keyOf(charts: readonly Chart[]): HTMLElement {
   return element('div', 'key', ...entries);
 }
 
-function addGroup(parent: HTMLElement, heading: string, note: string, given: readonly Chart[]): void {
+function addGroup(parent: HTMLElement, heading: string, reading: string, given: readonly Chart[]): void {
   const charts = given.filter(({ marks }) => marks.length > 0);
   if (charts.length === 0) return;
   const figures = charts.map(({ title }) => element('figure', '', element('figcaption', '', title)));
   parent.append(
     element('h2', '', heading),
-    element('p', 'note', note),
+    element('p', 'reading', reading),
     keyOf(charts),
     element('div', 'figures', ...figures),
   );
-  figures.forEach((figure, i) => figure.append(draw(charts[i], figure.clientWidth - 20)));
+  figures.forEach((figure, i) =>
+    figure.append((charts[i].bars ? drawBars : drawLines)(charts[i], figure.clientWidth - 20)),
+  );
 }
 
 /** The least size from which on the GPU's whole call is the faster. */
@@ -93,8 +120,22 @@ function crossover(results: readonly Result[]): number | undefined {
   ];
 }
 
-function addDimension(parent: HTMLElement, dimension: number, results: readonly Result[]): void {
-  const shapes = ['Curves', 'Triangles', 'Tetrahedra'][dimension - 1];
+function addShapes(parent: HTMLElement, results: readonly Result[]): void {
+  const charts = TIMINGS.map((timed): Chart => ({
+    title: timed,
+    bars: true,
+    x: {},
+    y: { label: 'Million points a second' },
+    marks: results
+      .filter((result) => result.study === 'shape' && result.timed === timed)
+      .map((result) => ({ series: result.algorithm, x: result.shape, y: rateOf(result) })),
+  }));
+  const reading =
+    'Longer is faster, on each chart’s own scale; the cells are cubic. VS takes any points. Rows takes only grids, where each line of points is a curve.';
+  addGroup(parent, 'Every shape', reading, charts);
+}
+
+function addCell(parent: HTMLElement, { name: shapes, dimension, shape }: Cell, results: readonly Result[]): void {
   const [byDegree, bySize] = ['degree', 'size'].map((study) => results.filter((result) => result.study === study));
   const degrees = [...new Set(byDegree.map(({ degree }) => degree))];
   const x = { label: 'Degree', ticks: degrees, tickFormat: 'd' };
@@ -113,19 +154,43 @@ function addDimension(parent: HTMLElement, dimension: number, results: readonly 
         high: points / min / 1e6,
       })),
   }));
-  const counts = ALGORITHMS.flatMap((algorithm) =>
-    degrees.map((degree) => ({ series: algorithm, x: degree, y: countOperations({ algorithm, dimension, degree }) })),
-  );
   addGroup(
     parent,
     `${shapes}: throughput by degree`,
-    'Dots are medians and bars are ranges. Kernel time leaves out upload and readback.',
-    [...throughput, { title: 'Operations', x, y: { label: 'Multiplications and divisions' }, marks: counts }],
+    'Higher is faster. Dots are medians, and bars ranges. The kernel leaves its results on the GPU, and "Store only" ' +
+      'is the cost of writing them; end to end includes upload and readback.',
+    throughput,
+  );
+
+  const counted = (['vs', 'de-casteljau', 'horner', 'taylor'] as const).filter((algorithm) =>
+    byDegree.some((result) => result.algorithm === algorithm),
+  );
+  const counts = counted.flatMap((algorithm) =>
+    degrees.map((x) => ({
+      series: algorithm,
+      x,
+      y: countOperations({ algorithm, ...shapeInput(dimension, x, shape) }),
+    })),
+  );
+  const errors = TIMINGS.slice(1).map((timed): Chart => ({
+    title: timed.startsWith('GPU') ? 'Error on the GPU, in f32' : 'Error on the CPU, in f64',
+    x,
+    y: { label: 'Largest error', tickFormat: '.0e' },
+    marks: byDegree
+      .filter((result) => result.timed === timed && result.error > 0)
+      .map(({ algorithm, degree, error }) => ({ series: algorithm, x: degree, y: error })),
+  }));
+  addGroup(
+    parent,
+    `${shapes}: work and error`,
+    'Lower is better. Operations are counted for one value at one point. Errors are against the definition in f64, ' +
+      'for coefficients between -1 and 1.',
+    [{ title: 'Operations', x, y: { label: 'Multiplications and divisions' }, marks: counts }, ...errors],
   );
 
   const rule = crossover(bySize);
   const verdict = rule
-    ? `End to end, the GPU wins from ${formatCount(rule)} points on.`
+    ? `End to end, the GPU wins from the dashed line on, at ${formatCount(rule)} points.`
     : 'End to end, the CPU wins at the largest size tried.';
   const times = bySize.map(({ timed, points, median, min, max }) => ({
     series: timed,
@@ -137,7 +202,7 @@ function addDimension(parent: HTMLElement, dimension: number, results: readonly 
   addGroup(
     parent,
     `${shapes}: time by number of points`,
-    bySize.some(({ timed }) => timed === 'GPU kernel') ? verdict : 'There is no GPU to compare with.',
+    `Lower is faster, and a level stretch is the fixed cost of a call. ${bySize.some(({ timed }) => timed === 'GPU kernel') ? verdict : ''}`,
     [
       {
         title: `One patch of degree ${SIZE_DEGREE}`,
@@ -148,25 +213,15 @@ function addDimension(parent: HTMLElement, dimension: number, results: readonly 
       },
     ],
   );
-
-  const errors = TIMINGS.slice(1).map((timed): Chart => ({
-    title: timed.startsWith('GPU') ? 'GPU, in f32' : 'CPU, in f64',
-    x,
-    y: { label: 'Largest error', tickFormat: '.0e' },
-    marks: byDegree
-      .filter((result) => result.timed === timed && result.error > 0)
-      .map(({ algorithm, degree, error }) => ({ series: algorithm, x: degree, y: error })),
-  }));
-  addGroup(parent, `${shapes}: error against f64`, 'The coefficients lie between -1 and 1.', errors);
 }
 
 export function showCharts(parent: HTMLElement, results: readonly Result[]): void {
   parent.replaceChildren();
-  for (const dimension of new Set(results.map((result) => result.dimension))) {
-    addDimension(
+  addShapes(parent, results);
+  for (const cell of CELLS)
+    addCell(
       parent,
-      dimension,
-      results.filter((result) => result.dimension === dimension),
+      cell,
+      results.filter(({ shape }) => shape === cell.name),
     );
-  }
 }

@@ -1,6 +1,7 @@
 // Installs the package as users do, from a tarball and from a git URL, and uses it: npm run check:package
 import { deepStrictEqual, match, ok, strictEqual } from 'node:assert';
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { cpSync, existsSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -96,6 +97,21 @@ async function checkAllEntries(root: string): Promise<void> {
   }
 }
 
+async function checkViewer(root: string): Promise<void> {
+  const viewer = spawn(join(root, 'node_modules/.bin/bernstein'), ['view', BALL, '--no-open'], {
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  try {
+    const [address] = await once(viewer.stdout, 'data', { signal: AbortSignal.timeout(60_000) });
+    const { page, errors } = await openPage(browser, String(address).trim());
+    await page.waitForFunction('/150 tetrahedra/.test(document.querySelector("#cells").textContent)');
+    deepStrictEqual(errors, []);
+    await page.close();
+  } finally {
+    viewer.kill();
+  }
+}
+
 function checkClone(): void {
   const builtAt = (): number => statSync('dist/cli/main.js').mtimeMs;
   const before = builtAt();
@@ -110,6 +126,8 @@ const browser = await launchBrowser();
 try {
   await checkCorePage(projects[0]);
   await checkAllEntries(projects[0]);
+  for (const project of projects) await checkViewer(project);
+  console.log('The installed viewer shows a model.');
 } finally {
   await browser.close();
 }

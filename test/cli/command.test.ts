@@ -40,7 +40,7 @@ test('info describes a model, also after conversion and from standard input', ()
 
 test.each([
   ['gpu', /back end gpu, adapter .+, algorithm vs: [\d,]+ points, [\d,]+ points a second/],
-  ['cpu', /back end cpu, algorithm horner/],
+  ['cpu', /back end cpu, algorithm rows/],
 ])('eval on the %s writes points and fields, and says what ran', async (backend, message) => {
   const { stdout, stderr } = run(`eval BALL --grid 4 --backend ${backend}`);
   expect(stderr).toMatch(message);

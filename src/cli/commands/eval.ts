@@ -106,7 +106,7 @@ export function addEval(program: Command): void {
     ],
     options: [
       valued('--grid <n>', 'the segments along each edge', wholeNumber).makeOptionMandatory(),
-      new Option('--algorithm <name>', 'by default vs on the GPU and horner on the CPU').choices(ALGORITHMS),
+      new Option('--algorithm <name>', 'by default vs on the GPU and rows on the CPU').choices(ALGORITHMS),
     ],
     shared: ['native', 'shard', ...JOB_OPTIONS],
     formats: POINT_FORMATS,
