@@ -29,16 +29,16 @@ export interface Steps {
   animate?(seconds: number): Model;
 }
 
-async function fetchFile(root: string, path: string): Promise<Blob> {
+async function fetchFile(root: string, path: string): Promise<ArrayBuffer> {
   const response = await fetch(new URL(`files/${encodeURIComponent(path)}`, root)).catch(() => {
     throw new Error(`${path}: the server does not answer. Is \`bernstein view\` still running?`);
   });
   if (!response.ok) throw new Error(`${path}: the server has no such file`);
-  return response.blob();
+  return response.arrayBuffer();
 }
 
 async function fetchFiles({ name, data = [] }: Served, root: string): ReturnType<typeof chooseFiles> {
-  const load = (path: string): Promise<Blob> => fetchFile(root, path);
+  const load = (path: string): Promise<ArrayBuffer> => fetchFile(root, path);
   const [main, ...others] = await Promise.all(
     [name, ...data].map(async (path) => ({ name: path, content: await load(path) })),
   );

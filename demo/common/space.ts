@@ -32,6 +32,10 @@ export function frameAround(axis: Point): [Point, Point] {
   return [first, cross(axis, first)];
 }
 
+/** Rounds to a few digits of `size`, whatever the number's own size. */
+export const roundTo = (value: number, size: number, digits: number): number =>
+  Number(value.toFixed(Math.max(0, Math.min(100, digits - Math.floor(Math.log10(size))))));
+
 export const pointAt = (xyz: ArrayLike<number>, i: number): number[] => [xyz[3 * i], xyz[3 * i + 1], xyz[3 * i + 2]];
 
 export const middleOf = ({ min, max }: Bounds): number[] => min.map((low, axis) => (low + max[axis]) / 2);

@@ -58,8 +58,13 @@ function completed(files: NamedFile[]): NamedFile[] {
   return answers && !isWhole ? [...before.filter(({ name }) => !given.has(name)), ...files] : files;
 }
 
+function describe(source: Source): string {
+  if ('files' in source) return source.files.length > 1 ? `${source.files.length} files` : source.files[0].name;
+  return 'served' in source ? baseName(source.served.name) : GALLERY[source.exhibit].title;
+}
+
 async function read(analyst: Analyst, source: Source, atStart: URLSearchParams, task: Task): Promise<Opened> {
-  const { name: path, times, unused } = await analyst.call('open', source, task.phase('Opening'));
+  const { name: path, times, unused } = await analyst.call('open', source, task.phase(`Opening ${describe(source)}`));
   const name = baseName(path);
   const address: Opened['address'] = 'exhibit' in source ? { model: name } : 'files' in source ? { file: name } : {};
   const isAsked = ['model', 'file'].every((key) => (atStart.get(key) ?? address[key]) === address[key]);

@@ -1,5 +1,5 @@
 import { mat4d, vec4d } from 'wgpu-matrix';
-import { along, cross, flatAxisOf, middleOf, minus, scaled, unit, type Bounds, type Point } from '../common/space.js';
+import { along, cross, flatAxisOf, middleOf, minus, roundTo, scaled, unit, type Bounds, type Point } from '../common/space.js';
 
 const FIELD_OF_VIEW = Math.PI / 6;
 const HOME = { turn: -1.15, tilt: 0.42 };
@@ -36,10 +36,9 @@ export class Orbit {
 
   /** Turn, tilt, range and target, rounded to well under a pixel. */
   get pose(): number[] {
-    const decimals = Math.max(0, Math.min(100, 6 - Math.floor(Math.log10(this.range))));
     return [
-      ...[this.turn, this.tilt].map((angle) => Number(angle.toFixed(6))),
-      ...[this.range, ...this.target].map((length) => Number(length.toFixed(decimals))),
+      ...[this.turn, this.tilt].map((angle) => roundTo(angle, 1, 6)),
+      ...[this.range, ...this.target].map((length) => roundTo(length, this.range, 6)),
     ];
   }
 

@@ -4,8 +4,16 @@ import { applies } from './choices.js';
 import { fromText, KEYS, toText, type State } from './state.js';
 
 /** A browser refuses an address that changes too often. */
-const QUIET_MILLISECONDS = 250;
-let timer: ReturnType<typeof setTimeout> | undefined;
+const REST_MILLISECONDS = 350;
+let [wanted, resting] = ['', false];
+
+function flush(): void {
+  resting = wanted !== '';
+  if (!resting) return;
+  history.replaceState(null, '', wanted);
+  wanted = '';
+  setTimeout(flush, REST_MILLISECONDS);
+}
 
 /** The view that the address asks for. Each hidden group is a `hide`, and a `show` undoes one that is hidden at first. */
 export function readAddress(opened: Opened, defaults: State): State {
@@ -31,16 +39,6 @@ export function writeAddress({ address }: Opened, defaults: State, state: State)
     if (key !== 'hide' && toText(state[key]) !== toText(defaults[key])) parts.set(key, toText(state[key]));
   for (const group of state.hide) if (!defaults.hide.includes(group)) parts.append('hide', group);
   for (const group of defaults.hide) if (!state.hide.includes(group)) parts.append('show', group);
-  const write = (): void =>
-    history.replaceState(
-      null,
-      '',
-      `${location.pathname}${parts.size ? '?' : ''}${String(parts).replaceAll('%2C', ',')}`,
-    );
-  if (timer === undefined) write();
-  clearTimeout(timer);
-  timer = setTimeout(() => {
-    timer = undefined;
-    write();
-  }, QUIET_MILLISECONDS);
+  wanted = `${location.pathname}${parts.size ? '?' : ''}${String(parts).replaceAll('%2C', ',')}`;
+  if (!resting) flush();
 }

@@ -5,7 +5,7 @@ import { QUALITY, type Channel } from '../common/channels.js';
 import type { Range } from '../common/colour.js';
 import type { Layer } from '../common/drawing.js';
 import type { Failure } from '../common/remote.js';
-import { along, extentAlong, unit, type Bounds, type Plane, type Point } from '../common/space.js';
+import { along, extentAlong, roundTo, unit, type Bounds, type Plane, type Point } from '../common/space.js';
 import type { Task } from '../page/busy.js';
 import type { Opened } from '../page/opening.js';
 import type { Changes } from '../painter/messages.js';
@@ -39,11 +39,8 @@ const WARP_SHARE = 0.25;
 const largest = (range: Range | undefined): number => Math.max(...(range ?? [0]).map(Math.abs));
 
 /** A short number near the given share of a range. */
-function within([low, high]: Range, share: number): number {
-  if (!(high > low)) return low;
-  const decimals = 2 - Math.floor(Math.log10(high - low));
-  return Number((low + share * (high - low)).toFixed(Math.max(0, Math.min(100, decimals))));
-}
+const within = ([low, high]: Range, share: number): number =>
+  high > low ? roundTo(low + share * (high - low), high - low, 2) : low;
 
 /** Has one model's analyst and the painter do what a state asks for, and only what they have not done already. */
 export class Director {

@@ -1,5 +1,5 @@
 import { Remote } from '../common/remote.js';
-import { along, pointAt } from '../common/space.js';
+import { along, pointAt, roundTo } from '../common/space.js';
 import { Task } from '../page/busy.js';
 import { byId } from '../page/dom.js';
 import { attachGestures, type Drag } from '../page/gestures.js';
@@ -44,11 +44,11 @@ function grab(x: number, y: number): Drag | undefined {
 /** A click marks a point, the next ends a line from it, and one on nothing clears both. */
 async function mark(x: number, y: number): Promise<void> {
   const { showing } = viewer;
-  const point = await viewer.pick(x, y);
+  const point = (await viewer.pick(x, y))?.map((own) => roundTo(own, orbit.bounds.radius, 8));
   if (viewer.showing !== showing) return;
   const { from, to } = viewer.state;
   if (!point) return viewer.set({ from: [], to: [] });
-  viewer.set(from.length > 0 && to.length === 0 ? { to: [...point] } : { from: [...point], to: [] });
+  viewer.set(from.length > 0 && to.length === 0 ? { to: point } : { from: point, to: [] });
   const readings = byId<HTMLDetailsElement>('readings');
   readings.open = true;
   // On a phone, that would scroll the model away.
