@@ -11,6 +11,7 @@ export interface Readings {
 
 export interface LineReadings extends Readings {
   distances: Float64Array;
+  followsSurface: boolean;
 }
 
 const LINE_POINTS = 401;
@@ -24,14 +25,18 @@ const toReadings = (positions: ArrayLike<number>, { cellIds, fields }: Omit<Read
 export const readPoint = async (shown: Shown, point: Point): Promise<Readings> =>
   toReadings(point, await shown.probe(point));
 
-/** A straight line would leave a curved surface at once, so there its points are moved to the closest ones on it. */
+/** A straight line leaves a curved surface at once, and a hollow wall too. There its points move to the closest ones. */
 export async function readLine(shown: Shown, [from, to]: Point[]): Promise<LineReadings> {
   const xyz = pointsOnLine(from, to, LINE_POINTS);
-  const isStraight = shown.dimension === 3 || (shown.dimension === 2 && flatAxisOf(shown.bounds) >= 0);
-  const found = isStraight ? { ...(await shown.probe(xyz)), positions: xyz } : await shown.closest(xyz);
+  const probed = await shown.probe(xyz);
+  const endsAreIn = probed.found[0] && probed.found[LINE_POINTS - 1];
+  const isFilled = shown.dimension === 3 || (shown.dimension === 2 && flatAxisOf(shown.bounds) >= 0);
+  const isOutside = probed.found.reduce((sum, flag) => sum + flag) < LINE_POINTS / 20;
+  const followsSurface = !isFilled || (shown.dimension === 3 && Boolean(endsAreIn) && isOutside);
+  const found = followsSurface ? await shown.closest(xyz) : { ...probed, positions: xyz };
   const { positions } = found;
   const distances = new Float64Array(LINE_POINTS);
   for (let i = 1; i < LINE_POINTS; i++)
     distances[i] = distances[i - 1] + Math.hypot(...minus(pointAt(positions, i), pointAt(positions, i - 1)));
-  return { ...toReadings(positions, found), distances };
+  return { ...toReadings(positions, found), distances, followsSurface };
 }

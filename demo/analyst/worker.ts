@@ -105,7 +105,9 @@ const analyst = {
   async cut({ plane, tolerance }: { plane: Plane; tolerance: number }, run: RunOptions): Promise<Layer | null> {
     if (shown.dimension < 2) return null;
     const [point, normal] = [scaled(plane.normal, plane.offset), plane.normal];
-    return toLayer(await slice(cpu, shown.model, { point, normal, tolerance, ...LOCATED, ...run }));
+    const layer = toLayer(await slice(cpu, shown.model, { point, normal, tolerance, ...LOCATED, ...run }));
+    // Beside a volume's section, those of its boundary cells would only outline it.
+    return shown.dimension === 3 ? { ...layer, lines: new Uint32Array() } : layer;
   },
 
   async isosurface(request: { channel: Channel; value: number; tolerance: number } | undefined, run: RunOptions) {

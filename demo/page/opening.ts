@@ -115,6 +115,7 @@ export function startOpening(first: string, { show, onDrop }: Handlers): void {
       choice = 'exhibit' in source ? source.exhibit : 'files' in source ? dropped.value : SERVED;
       byId('about').textContent = opened.exhibit?.about ?? '';
       listCells(opened.summary);
+      models.closest('aside')?.scrollTo(0, 0);
       for (const warning of opened.summary.warnings) onWarning(`${opened.name}: ${warning}`);
     } catch (error) {
       analyst.close();

@@ -1,5 +1,5 @@
 import { mat4d, vec4d } from 'wgpu-matrix';
-import { along, cross, flatAxisOf, middleOf, minus, roundTo, scaled, unit, type Bounds, type Point } from '../common/space.js';
+import { along, cross, extentAlong, flatAxisOf, middleOf, minus, roundTo, scaled, unit, type Bounds, type Point } from '../common/space.js';
 
 const FIELD_OF_VIEW = Math.PI / 6;
 const HOME = { turn: -1.15, tilt: 0.42 };
@@ -17,6 +17,8 @@ export class Orbit {
   /** Otherwise z is up. */
   yUp = false;
 
+  constructor(private readonly canvas: HTMLElement) {}
+
   /** Shows the model whole, and one that is flat from the front. */
   reset(): void {
     Object.assign(this, HOME);
@@ -25,8 +27,15 @@ export class Orbit {
     this.fit();
   }
 
+  /** A solid model fits however it is turned. A flat one, seen from the front, fills the view. */
   fit(): void {
-    [this.target, this.range] = [middleOf(this.bounds), this.fittingRange];
+    const { bounds, axes } = this;
+    const { clientWidth: width, clientHeight: height } = this.canvas;
+    [this.target, this.range] = [middleOf(bounds), this.fittingRange];
+    if (!(Math.abs(axes.back[flatAxisOf(bounds)]) > 0.999)) return;
+    const [across, down] = [axes.right, axes.up].map((direction) => extentAlong(bounds, direction)).map(([a, b]) => b - a);
+    const size = Math.max(across / width / 0.9, down / height / 0.76) * Math.min(width, height);
+    if (size > 0) this.range = size / 2 / Math.tan(FIELD_OF_VIEW / 2);
   }
 
   lookFrom(direction: Point): void {
@@ -89,7 +98,8 @@ export class Orbit {
   }
 
   /** The field of view spans the shorter side. */
-  viewProjection(aspect: number): Float64Array {
+  get viewProjection(): Float64Array {
+    const aspect = this.canvas.clientWidth / this.canvas.clientHeight;
     const { radius } = this.bounds;
     const toCentre = Math.hypot(...minus(this.eye, middleOf(this.bounds)));
     const near = Math.max(toCentre - 2 * radius, this.range / 50);
@@ -97,17 +107,19 @@ export class Orbit {
     return mat4d.multiply(mat4d.perspective(height, aspect, near, toCentre + 3 * radius), this.view);
   }
 
-  /** From a point to its x and y on a screen, and its depth, which is negative behind the eye. */
-  projector(width: number, height: number): (point: Point) => number[] {
-    const matrix = this.viewProjection(width / height);
+  /** From a point to its x and y on the canvas, and its depth, which is negative behind the eye. */
+  get projector(): (point: Point) => number[] {
+    const { clientWidth: width, clientHeight: height } = this.canvas;
+    const matrix = this.viewProjection;
     return (point) => {
       const [x, y, , depth] = vec4d.transformMat4([...point, 1], matrix);
       return [((1 + x / depth) * width) / 2, ((1 - y / depth) * height) / 2, depth];
     };
   }
 
-  /** The ray through a place on a screen, and the angle of one pixel. */
-  rayAt(x: number, y: number, width: number, height: number): { origin: Point; direction: Point; pixel: number } {
+  /** The ray through a place on the canvas, and the angle of one pixel. */
+  rayAt(x: number, y: number): { origin: Point; direction: Point; pixel: number } {
+    const { clientWidth: width, clientHeight: height } = this.canvas;
     const side = Math.min(width, height);
     const direction = unit(minus(this.shiftFor((x - width / 2) / side, (y - height / 2) / side, 1), this.axes.back));
     return { origin: this.eye, direction, pixel: FIELD_OF_VIEW / side };

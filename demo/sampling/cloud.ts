@@ -70,7 +70,7 @@ export class Cloud {
   draw(encoder: GPUCommandEncoder, orbit: Orbit): void {
     const { stage, job, colouring } = this;
     this.view.write({
-      viewProjection: mat4d.translate(orbit.viewProjection(stage.canvas.width / stage.canvas.height), [...job.origin]),
+      viewProjection: mat4d.translate(orbit.viewProjection, [...job.origin]),
       mask: [0, 1, 2, 3].map((c) => Number(c < (colouring?.channel.width ?? 0))),
       eye: minus(orbit.eye, job.origin),
       radius: orbit.bounds.radius,

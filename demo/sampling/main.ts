@@ -21,7 +21,7 @@ const AXES = ['x', 'y', 'z'];
 
 const canvas = byId<HTMLCanvasElement>('canvas');
 const quantities = byId<HTMLSelectElement>('channel');
-const orbit = new Orbit();
+const orbit = new Orbit(canvas);
 let chosen: (Opened & { model: Model }) | undefined;
 let framed: Opened | undefined;
 let stage: Stage | undefined;

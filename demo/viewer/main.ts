@@ -28,7 +28,7 @@ function grab(x: number, y: number): Drag | undefined {
   const { director, outcome } = viewer.showing ?? {};
   if (!director || !outcome?.net) return undefined;
   const { origin, positions } = outcome.net;
-  const project = orbit.projector(...viewer.screen.size);
+  const project = orbit.projector;
   let [index, nearest] = [-1, Infinity];
   for (let i = 0; 3 * i < positions.length; i++) {
     const [across, down, depth] = project(along(origin, pointAt(positions, i), 1));

@@ -30,8 +30,8 @@ function drawAxes({ axes: { right, up, back } }: Orbit, x1: number, y1: number):
 }
 
 export function showOverlay(orbit: Orbit, { ends, line = new Float64Array(), tangled }: Marks): void {
-  const { clientWidth, clientHeight, offsetTop, parentElement } = byId('canvas');
-  const project = orbit.projector(clientWidth, clientHeight);
+  const { offsetTop, parentElement } = byId('canvas');
+  const project = orbit.projector;
   const seen = (points: Point[]): number[][] => points.map(project).filter(([, , depth]) => depth > 0);
   const dots = (points: Point[], name: string, r: number): SVGElement[] =>
     seen(points).map(([cx, cy]) => shape('circle', { class: name, cx, cy, r }));

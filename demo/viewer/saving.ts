@@ -22,7 +22,7 @@ export function startSaving(viewer: Viewer): void {
   byId('save-mesh').onclick = reporting(() => {
     const { mode, level, pixels } = viewer.state;
     const [width, height] = viewer.screen.size;
-    const camera = { viewProjection: viewer.orbit.viewProjection(width / height), width, height };
+    const camera = { viewProjection: viewer.orbit.viewProjection, width, height };
     const refinement = mode === 'level' ? { level } : { pixels: 2 ** pixels, camera, cull: false };
     const format = byId('format').value as MeshFormat;
     return save(`.${format}`, ({ analyst }, run) => analyst.call('saveMesh', { refinement, format }, run));

@@ -2,6 +2,7 @@ import type { LineReadings } from '../analyst/readings.js';
 import { leadingChannel, type Channel } from '../common/channels.js';
 import type { Point } from '../common/space.js';
 import { oneAtATime, Task } from '../page/busy.js';
+import { byId } from '../page/dom.js';
 import { rounded, showLegend } from '../page/legend.js';
 import { onWarning, reporting } from '../page/messages.js';
 import { askForMissing, listCells, type Opened } from '../page/opening.js';
@@ -47,7 +48,7 @@ interface Showing {
 
 /** Keeps the picture, the controls and the address in step with one state. */
 export class Viewer {
-  readonly orbit = new Orbit();
+  readonly orbit = new Orbit(byId('canvas'));
   readonly screen: Screen;
   state = BLANK;
   showing?: Showing;
@@ -110,7 +111,7 @@ export class Viewer {
 
   /** A point of the true shape, from a place on the screen. */
   async pick(x: number, y: number): Promise<Point | undefined> {
-    const { origin, direction, pixel } = this.orbit.rayAt(x, y, ...this.screen.size);
+    const { origin, direction, pixel } = this.orbit.rayAt(x, y);
     const { opened, outcome } = this.showing ?? {};
     const task = new Task();
     const request = { origin, direction, spread: 8 * pixel, plane: outcome?.plane };
@@ -129,8 +130,7 @@ export class Viewer {
     const { scale } = colouringOf(state, outcome);
     const { wireframe, edges, stripes, isolines, level } = state;
     const rough = this.moving && screen.isSlow && !picture;
-    const [width, height] = screen.size;
-    const camera = { viewProjection: orbit.viewProjection(width / height), view: orbit.view, eye: orbit.eye };
+    const camera = { viewProjection: orbit.viewProjection, view: orbit.view, eye: orbit.eye };
     const refinement = state.mode === 'level' ? { level } : { pixels: 2 ** state.pixels };
     const ends = [state.from, state.to].filter(({ length }) => length > 0);
     showOverlay(orbit, { ends, line: line?.positions, tangled: outcome.quality?.marks ?? [] });
@@ -214,10 +214,11 @@ export class Viewer {
   private present(): void {
     const { showing, orbit, state } = this;
     if (!showing) return;
+    // First, since the time slider takes room from the canvas.
+    this.showControls();
     orbit.bounds = showing.outcome.bounds;
     if (state.camera.length > 0) orbit.pose = state.camera;
     else orbit.reset();
-    this.showControls();
     this.writeAddress();
     this.redraw();
   }
