@@ -25,6 +25,8 @@ interface Anchor {
 }
 
 const COUNT = 400;
+/** More across the model, and they would be too small to read. */
+const MOST_ACROSS = 48;
 const SIDES = 6;
 /** The rings of an arrow of length 1: distance along it, radius, and the normal's part along it. */
 const RINGS = [
@@ -69,7 +71,7 @@ async function anchorsOn(shown: Shown, channel: Channel, { normal, offset }: Pla
     const xyz = pointsOnPlane(corner, first, second, [side, side]);
     return toAnchors(await shown.probe(xyz), channel, (i) => pointAt(xyz, i));
   };
-  const side = Math.min(200, Math.ceil(48 * Math.sqrt((0.6 * COUNT) / Math.max(1, (await onGrid(48)).length))));
+  const side = Math.min(MOST_ACROSS, Math.ceil(48 * Math.sqrt((0.6 * COUNT) / Math.max(1, (await onGrid(48)).length))));
   return [await onGrid(side), (2 * radius) / side];
 }
 

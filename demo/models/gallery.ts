@@ -117,7 +117,12 @@ export const GALLERY: Record<string, Exhibit> = {
     make: mixedBlock,
     view: { iso: 'potential', value: -11.8, isolines: false },
   },
-  elbow: { title: 'Pipe elbow', about: 'Curved hexahedra in two layers, hot inside.', make: elbow, view: { cut: true, normal: [0, 0, 1], at: 0.1 } },
+  elbow: {
+    title: 'Pipe elbow',
+    about: 'Curved hexahedra in two layers, hot inside.',
+    make: elbow,
+    view: { cut: true, normal: [0, 0, 1], at: 0.1 },
+  },
   ball: { title: 'Heated ball', about: 'A cut through a field of degree 5.', make: heatedBall, view: { cut: true } },
   membrane: {
     title: 'Membrane in time',

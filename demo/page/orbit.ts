@@ -1,5 +1,17 @@
 import { mat4d, vec4d } from 'wgpu-matrix';
-import { along, cross, extentAlong, flatAxisOf, middleOf, minus, roundTo, scaled, unit, type Bounds, type Point } from '../common/space.js';
+import {
+  along,
+  cross,
+  extentAlong,
+  flatAxisOf,
+  middleOf,
+  minus,
+  roundTo,
+  scaled,
+  unit,
+  type Bounds,
+  type Point,
+} from '../common/space.js';
 
 const FIELD_OF_VIEW = Math.PI / 6;
 const HOME = { turn: -1.15, tilt: 0.42 };
@@ -33,7 +45,9 @@ export class Orbit {
     const { clientWidth: width, clientHeight: height } = this.canvas;
     [this.target, this.range] = [middleOf(bounds), this.fittingRange];
     if (!(Math.abs(axes.back[flatAxisOf(bounds)]) > 0.999)) return;
-    const [across, down] = [axes.right, axes.up].map((direction) => extentAlong(bounds, direction)).map(([a, b]) => b - a);
+    const [across, down] = [axes.right, axes.up]
+      .map((direction) => extentAlong(bounds, direction))
+      .map(([a, b]) => b - a);
     const size = Math.max(across / width / 0.9, down / height / 0.76) * Math.min(width, height);
     if (size > 0) this.range = size / 2 / Math.tan(FIELD_OF_VIEW / 2);
   }

@@ -22,6 +22,8 @@ const NO_PATCH = 0xffffffffu;
 const IS_BOLD = 0x10000u;
 const IS_TANGLED = 0x20000u;
 const CLAY = vec3f(0.16, 0.62, 0.58);
+// In none of the maps.
+const ISOLINE = vec3f(0.9, 0.1, 0.9);
 const TANGLED = vec3f(1.0, 0.1, 0.55);
 
 // A draw's first instance is 8 times its role. The rest of the instance number picks a stroke of a bold line.
@@ -140,7 +142,7 @@ fn edge(point: Point) -> @location(0) vec4f {
 
 @fragment
 fn curve(point: Point) -> @location(0) vec4f {
-  if (point.role != OUTSIDE) { return vec4f(scene.ink, 1.0); }
+  if (point.role != OUTSIDE) { return vec4f(select(ISOLINE, scene.ink, point.role == CUT), 1.0); }
   if (isCutAway(point) || (entryOf(point).y & IS_BOLD) == 0u) { discard; }
   return vec4f(paintAt(point, scene.ink).colour, 1.0);
 }

@@ -27,7 +27,8 @@ export async function showLine(line: LineReadings | undefined, channel: Channel 
   if (!line) return frame.replaceChildren();
   const x = Array.from(line.distances);
   const y = channel ? x.map((_, i) => channelAt(line.fields[channel.field] ?? [], i, channel)) : [];
-  byId('length').value = `The line ${line.followsSurface ? 'follows the model, and ' : ''}is ${format(x[x.length - 1])} long.`;
+  byId('length').value =
+    `The line ${line.followsSurface ? 'follows the model, and ' : ''}is ${format(x[x.length - 1])} long.`;
   if (!channel || y.every(Number.isNaN) || y.every((value) => value === undefined))
     return frame.replaceChildren(element('p', 'note', 'The line meets no field to plot.'));
   await showPlot(frame, y, (plot) => ({

@@ -4,6 +4,7 @@ import { PNG } from 'pngjs';
 import { preview } from 'vite';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { writeModel } from 'bernstein-gpu/io';
+import { dot } from '../../demo/common/space.js';
 import { textOf } from '../io/samples.js';
 import { rowsOf } from '../support/command.js';
 import { temperatureAt } from '../support/shapes.js';
@@ -284,6 +285,25 @@ describe('dropped files', () => {
     expect([await tab.page.$('#messages img'), change(shown, await tab.pixels())]).toEqual([null, 0]);
   });
 
+  test('an OBJ file that is inside out faces outward, with normals that agree across its edges', async () => {
+    const corners = ['1 0 0', '0 1 0', '0 0 1', '-1 0 0', '0 -1 0', '0 0 -1'].map((corner) => `v ${corner}`);
+    const faces = ['132', '234', '435', '531', '126', '246', '456', '516'];
+    write(site.folder, 'gem.obj', [...corners, ...faces.map((face) => `f ${[...face].join(' ')}`), ''].join('\n'));
+    await tab.drop('gem.obj');
+    await tab.waitForText('#cells', /8 triangles/);
+    await tab.set('format', 'obj');
+    const lines = String(await tab.save('#save-mesh', 'gem.obj')).split('\n');
+    const [positions, normals] = ['v ', 'vn '].map((start) =>
+      lines.filter((line) => line.startsWith(start)).map((line) => line.split(' ').slice(1).map(Number)),
+    );
+    expect(normals.length).toBeGreaterThan(50);
+    positions.forEach((position, i) => {
+      expect(dot(position, normals[i])).toBeGreaterThan(0.5);
+      expect(gap(normals[i], normals[positions.findIndex((other) => gap(other, position) < 1e-6)])).toBeLessThan(1e-5);
+    });
+    expect(await isShown('#colour')).toBe(false);
+  });
+
   test('a slow read shows its progress, leaves the camera alive, and can be cancelled', async () => {
     const shown = await tab.pixels();
     // The worker of the next model never gets its first message.
@@ -302,7 +322,7 @@ describe('dropped files', () => {
     expect([await tab.text('#tasks'), await tab.text('#messages'), await tab.text('#model :checked')]).toEqual([
       '',
       '',
-      'ball.msh',
+      'gem.obj',
     ]);
   });
 });
@@ -319,6 +339,10 @@ describe('the gallery', () => {
       const pixels = await tab.pixels();
       expect(coverage(pixels), name).not.toBe(coverage(before));
       before = pixels;
+      if (name !== 'membrane') continue;
+      await tab.set('iso', 'height');
+      const isIsoline = (pixel: number[]) => gap(pixel, [230, 26, 230]) < 30;
+      expect([before.some(isIsoline), (await tab.pixels()).filter(isIsoline).length > 100]).toEqual([false, true]);
     }
     // The knot's curves have both ends of the map, and nothing to cut.
     for (const end of [0, 1])
