@@ -1,9 +1,13 @@
-import { defineConfig } from 'vite';
+import { chmod } from 'node:fs/promises';
+import { defineConfig, type Plugin } from 'vite';
 import { sourcePlugins } from './scripts/plugins.js';
 import { sourceAliases } from './scripts/source-aliases.js';
 
+/** npx marks the command when it first links a clone, and never again. */
+const executable: Plugin = { name: 'executable', writeBundle: ({ dir }) => chmod(`${dir}/cli/main.js`, 0o755) };
+
 export default defineConfig({
-  plugins: sourcePlugins(),
+  plugins: [...sourcePlugins(), executable],
   resolve: { alias: sourceAliases },
   build: {
     target: 'es2022',
