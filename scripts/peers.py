@@ -186,7 +186,8 @@ def vtk_contour(path, field, value, halvings, step):
 
 
 def vtk_probe(path, points_path):
-    """The model's field `position` shows how far from each query VTK landed."""
+    """Takes the file's Bézier cells as Lagrange cells with shared nodes, which VTK probes fastest, and gives the time of
+    the faster of its two searches. The field `position` shows how far from each query VTK landed."""
     import numpy
     import vtk
     from vtk.util import numpy_support
@@ -194,16 +195,36 @@ def vtk_probe(path, points_path):
     queries = vtk.vtkPolyData()
     queries.SetPoints(vtk.vtkPoints())
     queries.GetPoints().SetData(numpy_support.numpy_to_vtk(xyz))
-    grid = read_vtk(path)
+    given = read_vtk(path)
+    lagrange = {vtk.VTK_BEZIER_TETRAHEDRON: vtk.VTK_LAGRANGE_TETRAHEDRON, vtk.VTK_BEZIER_HEXAHEDRON: vtk.VTK_LAGRANGE_HEXAHEDRON}
+    given.SetCells(lagrange[given.GetCellType(0)], given.GetCells())
+    welder = vtk.vtkStaticCleanUnstructuredGrid()
+    welder.SetInputData(given)
+    welder.SetTolerance(1e-9)
+    welder.Update()
 
-    def probe():
-        probe_filter = vtk.vtkProbeFilter()
-        probe_filter.SetInputData(queries)
-        probe_filter.SetSourceData(grid)
-        probe_filter.Update()
-        return probe_filter.GetOutput().GetPointData()
+    def time_with(by_cells):
+        # A grid keeps its search structure, so each round has a new one.
+        grids = [vtk.vtkUnstructuredGrid() for _ in range(3)]
+        for grid in grids:
+            grid.DeepCopy(welder.GetOutput())
 
-    seconds, data = timed(probe)
+        def probe():
+            probe_filter = vtk.vtkProbeFilter()
+            probe_filter.SetInputData(queries)
+            probe_filter.SetSourceData(grids.pop())
+            # By default it loses many points between the flat pieces of curved cells, and is slower for it.
+            probe_filter.ComputeToleranceOff()
+            probe_filter.SetTolerance(1e-2)
+            if by_cells:
+                set_locator = getattr(probe_filter, 'SetCellLocator', None) or probe_filter.SetCellLocatorPrototype
+                set_locator(vtk.vtkStaticCellLocator())
+            probe_filter.Update()
+            return probe_filter.GetOutput().GetPointData()
+
+        return timed(probe)
+
+    seconds, data = min(map(time_with, [False, True]), key=lambda outcome: outcome[0])
     found = numpy_support.vtk_to_numpy(data.GetArray('vtkValidPointMask')) > 0
     misses = numpy_support.vtk_to_numpy(data.GetArray('position'))[found] - xyz[found]
     return {'seconds': seconds, 'found': int(found.sum()), 'error': float(abs(misses).max())}

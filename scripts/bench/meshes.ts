@@ -43,6 +43,15 @@ export function bentCube(cells: number): Patches {
   return interpolateOn(createPatches({ dimension: 3, degree: 1, components: 3, coefficients }), 3, bend);
 }
 
+/** The same cube in side³ curved cubic hexahedra. */
+export function bentHexahedra(side: number): Patches {
+  const coefficients = Array.from({ length: 24 * side ** 3 }, (_, at) => {
+    const [cell, corner, axis] = [Math.floor(at / 24), Math.floor(at / 3) % 8, at % 3];
+    return ((Math.floor(cell / side ** axis) % side) + ((corner >> (2 - axis)) & 1)) / side;
+  });
+  return interpolateOn(createPatches({ shape: 'hex', degrees: [1, 1, 1], components: 3, coefficients }), 3, bend);
+}
+
 const GMSH_CUBIC_NODES =
   '3000 0300 0030 0003 2100 1200 0210 0120 1020 2010 1002 2001 0012 0021 0102 0201 1110 1101 1011 0111'.split(' ');
 

@@ -31,16 +31,16 @@ function select(order: Uint32Array, keys: Float64Array, first: number, last: num
 }
 
 /** So many items tell along which axis a group is widest. */
-const SAMPLE = 16;
+const SAMPLE = 8;
 
-function widestAxis(own: Float64Array, items: Uint32Array, first: number, end: number): number {
+function widestAxis(centres: Float64Array, items: Uint32Array, first: number, end: number): number {
   const step = Math.ceil((end - first) / SAMPLE);
   let widest = 0;
   for (let axis = 0, most = -1; axis < 3; axis++) {
     let low = Infinity;
     let high = -Infinity;
     for (let i = first; i < end; i += step) {
-      const centre = own[6 * items[i] + axis] + own[6 * items[i] + axis + 3];
+      const centre = centres[3 * items[i] + axis];
       if (centre < low) low = centre;
       if (centre > high) high = centre;
     }
@@ -52,8 +52,12 @@ function widestAxis(own: Float64Array, items: Uint32Array, first: number, end: n
 }
 
 /** Halves `items`, which it rearranges, again and again across their widest spread. `own` has each item's box. */
-export function buildHierarchy(own: Float64Array, items: Uint32Array): Hierarchy {
+export function buildHierarchy(own: Float64Array, items = new Uint32Array(own.length / 6).map((_, i) => i)): Hierarchy {
   const count = items.length;
+  const centres = new Float64Array(own.length / 2);
+  for (const item of items) {
+    for (let axis = 0; axis < 3; axis++) centres[3 * item + axis] = own[6 * item + axis] + own[6 * item + axis + 3];
+  }
   const [boxes, order, keys] = [new Float64Array(12 * count), new Uint32Array(count), new Float64Array(count)];
   const build = (node: number, first: number, end: number): void => {
     if (node >= count) {
@@ -64,8 +68,8 @@ export function buildHierarchy(own: Float64Array, items: Uint32Array): Hierarchy
     const full = 1 << (31 - Math.clz32(end - first));
     const middle = first + Math.min(full, end - first - (full >> 1));
     if (end - first > 2) {
-      const axis = widestAxis(own, items, first, end);
-      for (let i = first; i < end; i++) keys[i] = own[6 * items[i] + axis] + own[6 * items[i] + axis + 3];
+      const axis = widestAxis(centres, items, first, end);
+      for (let i = first; i < end; i++) keys[i] = centres[3 * items[i] + axis];
       select(items, keys, first, end - 1, middle);
     }
     build(2 * node, first, middle);

@@ -1,5 +1,4 @@
 import { layoutOf, wrapPatches, type Patches } from '../math/patches.js';
-import { frameAt, innerBases, tripleProduct } from '../math/shapes/frames.js';
 import { shapeOf, type Shape } from '../math/shapes/shape.js';
 import type { Bounds, Vector3 } from '../model/origin.js';
 import type { CellBatch } from '../model/topology/cells.js';
@@ -19,8 +18,6 @@ export interface Leaves {
   affines?: Float64Array;
   /** [leaf][min xyz, max xyz], in the space. */
   boxes: Float64Array;
-  /** The leaves to search, rising. */
-  items: Uint32Array;
   /** A nearest point on leaves of a higher tier must be clearly nearer: solids keep their faces, and faces their edges. */
   tier: number;
 }
@@ -30,18 +27,25 @@ export function boxesOf(shapes: Patches): Float64Array {
   const { coefficients, count } = shapes;
   const length = 3 * shapeOf(shapes).size;
   const boxes = new Float64Array(6 * count);
-  for (let patch = 0; patch < count; patch++) {
-    for (let axis = 0; axis < 3; axis++) {
-      let low = Infinity;
-      let high = -Infinity;
-      for (let at = patch * length + axis, end = at + length; at < end; at += 3) {
-        const x = coefficients[at];
-        if (x < low) low = x;
-        if (x > high) high = x;
-      }
-      boxes[6 * patch + axis] = low;
-      boxes[6 * patch + axis + 3] = high;
+  for (let to = 0, at = 0; to < boxes.length; to += 6) {
+    let x0 = Infinity, y0 = Infinity, z0 = Infinity, x1 = -Infinity, y1 = -Infinity, z1 = -Infinity;
+    for (const end = at + length; at < end; at += 3) {
+      const x = coefficients[at];
+      const y = coefficients[at + 1];
+      const z = coefficients[at + 2];
+      if (x < x0) x0 = x;
+      if (x > x1) x1 = x;
+      if (y < y0) y0 = y;
+      if (y > y1) y1 = y;
+      if (z < z0) z0 = z;
+      if (z > z1) z1 = z;
     }
+    boxes[to] = x0;
+    boxes[to + 1] = y0;
+    boxes[to + 2] = z0;
+    boxes[to + 3] = x1;
+    boxes[to + 4] = y1;
+    boxes[to + 5] = z1;
   }
   return boxes;
 }
@@ -60,46 +64,6 @@ export function boundsOf(lists: readonly Float64Array[]): Bounds | undefined {
   return min[0] <= max[0] ? { min, max } : undefined;
 }
 
-/** Whether the three vectors from position 3 on are independent beyond rounding; for a surface, the first two. */
-function spans(f: Float64Array, dimension: number): boolean {
-  let terms = 0;
-  let area = 0;
-  for (let i = 0; i < 3; i++) {
-    const a = f[3 + ((i + 1) % 3)] * f[6 + ((i + 2) % 3)];
-    const b = f[3 + ((i + 2) % 3)] * f[6 + ((i + 1) % 3)];
-    terms += (Math.abs(a) + Math.abs(b)) * (dimension === 3 ? Math.abs(f[9 + i]) : 1);
-    area += Math.abs(a - b);
-  }
-  return (dimension === 3 ? Math.abs(tripleProduct(f, 3, 6, 9)) : area) > 2 ** -46 * terms;
-}
-
-/** The cells that have volume or area: no point lies in the others. The edges at one corner settle nearly all. */
-function solidCells(shapes: Patches, scale: number): Uint32Array {
-  const shape = shapeOf(shapes);
-  const { coefficients, count, dimension } = shapes;
-  const ends = shape.corners.flatMap((corner, c) =>
-    corner.filter((vertex) => vertex > 0).length === 1 ? [3 * shape.cornerRanks[c]] : [],
-  );
-  const [solid, frame] = [new Uint32Array(count), new Float64Array(12)];
-  const isSolidInside = (cell: number): boolean =>
-    innerBases(shape).some((basis) =>
-      spans(
-        frameAt(shapes, cell, basis, frame).map((x) => x * scale),
-        dimension,
-      ),
-    );
-  let found = 0;
-  for (let cell = 0, first = 0; cell < count; cell++, first += 3 * shape.size) {
-    for (let v = 0; v < dimension; v++) {
-      for (let axis = 0; axis < 3; axis++) {
-        frame[3 + 3 * v + axis] = (coefficients[first + ends[v] + axis] - coefficients[first + axis]) * scale;
-      }
-    }
-    if (spans(frame, dimension) || isSolidInside(cell)) solid[found++] = cell;
-  }
-  return solid.subarray(0, found);
-}
-
 /** A block's cells as they are, to look for points in. It takes over `boxes`, which are in the model's coordinates. */
 export function wholeCells({ cells, shapes }: CellBatch, boxes: Float64Array, { centre, unit }: Space): Leaves {
   const scale = 1 / unit;
@@ -107,11 +71,11 @@ export function wholeCells({ cells, shapes }: CellBatch, boxes: Float64Array, { 
     for (let at = axis; at < boxes.length; at += 3) boxes[at] = (boxes[at] - centre[axis]) * scale;
   }
   const { shape, patchIds } = cells;
-  return { shape, shapes, centre, scale, patchIds, boxes, items: solidCells(shapes, scale), tier: 0 };
+  return { shape, shapes, centre, scale, patchIds, boxes, tier: 0 };
 }
 
 /** Of a piece's length: how far a line of its control points may stray from its chord. */
-const MOST_BEND = 1 / 32;
+const MOST_BEND = 1 / 16;
 /** Cutting stops at this depth, and before a batch's pieces could have more control points than this. */
 const MOST_CUTS = 8;
 const MOST_POINTS = 2 ** 19;
@@ -149,6 +113,7 @@ export function flatPieces({ cells, shapes }: CellBatch, origin: Readonly<Vector
   const [coefficients, affines] = [new Float64Array(3 * shape.size * room), new Float64Array(12 * room)];
   const [weights, patchIds] = [shapes.weights && new Float64Array(shape.size * room), new Uint32Array(room)];
   const nets = Array.from({ length: cuts + 1 }, () => new Net(shape));
+  const zero = new Float64Array(3);
   let count = 0;
   const add = (patchId: number, level: number, depth: number): void => {
     const net = nets[level];
@@ -165,7 +130,7 @@ export function flatPieces({ cells, shapes }: CellBatch, origin: Readonly<Vector
     patchIds[count++] = patchId;
   };
   cells.patchIds.forEach((patchId, cell) => {
-    nets[0].load(shapes, cell, centre, 1 / space.unit);
+    nets[0].load(shapes, cell, centre, 1 / space.unit, zero);
     nets[0].affine.set(charts[chartIds[cell]].affine);
     add(patchId, 0, 0);
   });
@@ -182,7 +147,6 @@ export function flatPieces({ cells, shapes }: CellBatch, origin: Readonly<Vector
     patchIds: patchIds.slice(0, count),
     affines: affines.slice(0, 12 * count),
     boxes: boxesOf(pieces),
-    items: new Uint32Array(count).map((_, i) => i),
     tier: 3 - shape.dimension,
   };
 }
@@ -190,7 +154,7 @@ export function flatPieces({ cells, shapes }: CellBatch, origin: Readonly<Vector
 const hierarchies = new WeakMap<Leaves, Hierarchy>();
 
 export function hierarchyOf(leaves: Leaves): Hierarchy {
-  const hierarchy = hierarchies.get(leaves) ?? buildHierarchy(leaves.boxes, leaves.items.slice());
+  const hierarchy = hierarchies.get(leaves) ?? buildHierarchy(leaves.boxes);
   hierarchies.set(leaves, hierarchy);
   return hierarchy;
 }

@@ -18,27 +18,19 @@ export class Net {
     this.directions = directionsOf(shape);
   }
 
-  /** Becomes a whole patch, less `centre` and times `scale`. */
-  load({ coefficients, weights }: Patches, patch: number, centre: Readonly<Vector3>, scale: number): void {
+  /** Becomes a whole patch, less `centre`, times `scale`, and then less `origin`. */
+  load({ coefficients, weights }: Patches, patch: number, centre: Readonly<Vector3>, scale: number, origin: Float64Array): void {
     const { points, affine } = this;
+    const cx = centre[0], cy = centre[1], cz = centre[2], x = origin[0], y = origin[1], z = origin[2];
     const first = patch * this.shape.size;
     for (let at = 0, from = first; at < points.length; at += 4, from++) {
       const weight = weights ? weights[from] / weights[first] : 1;
-      points[at] = (coefficients[3 * from] - centre[0]) * scale * weight;
-      points[at + 1] = (coefficients[3 * from + 1] - centre[1]) * scale * weight;
-      points[at + 2] = (coefficients[3 * from + 2] - centre[2]) * scale * weight;
+      points[at] = ((coefficients[3 * from] - cx) * scale - x) * weight;
+      points[at + 1] = ((coefficients[3 * from + 1] - cy) * scale - y) * weight;
+      points[at + 2] = ((coefficients[3 * from + 2] - cz) * scale - z) * weight;
       points[at + 3] = weight;
     }
     for (let i = 0; i < 12; i++) affine[i] = IDENTITY[i];
-  }
-
-  moveOriginTo(origin: Float64Array): void {
-    const { points } = this;
-    for (let at = 0; at < points.length; at += 4) {
-      points[at] -= origin[0] * points[at + 3];
-      points[at + 1] -= origin[1] * points[at + 3];
-      points[at + 2] -= origin[2] * points[at + 3];
-    }
   }
 
   /** Takes coordinates along three rows. */

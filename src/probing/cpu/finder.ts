@@ -40,7 +40,7 @@ export class Finder {
       plan.cells.map((cells) => new Locate(cells, query, margin, thorough, plan.plane)),
     );
     const faces = plan.signed || plan.kind === 'castRays' ? plan.outside() : [];
-    this.rays = faces.map((leaves) => new Ray(leaves, query, margin, plan.seam));
+    this.rays = faces.map((leaves) => new Ray(leaves, query, margin + plan.seam));
     if (plan.kind === 'castRays') this.outside = this.rays;
   }
 

@@ -6,11 +6,13 @@ import type { Factor, Shape } from '../../math/shapes/shape.js';
 class FactorBasis {
   /** [coefficient][value, and the derivatives in the factor's own parameters] */
   readonly rows: Float64Array;
-  private readonly children: Uint32Array;
+  /** The barycentric point, the basis of a degree less there, and the coefficients that each of those leads to. */
+  readonly point = new Float64Array(4);
+  readonly lower: Float64Array;
+  readonly children: Uint32Array;
   private readonly exponents: Uint16Array;
   private readonly counts: Float64Array;
   private readonly powers: Float64Array;
-  private readonly point = new Float64Array(4);
 
   constructor(private readonly factor: Factor) {
     const { dimension, degree, size } = factor;
@@ -20,36 +22,44 @@ class FactorBasis {
       multiIndices(dimension, degree - 1).flatMap((index) => [0, 1, 2, 3].map((v) => 4 * (index[v] ?? 0) + v)),
     );
     this.counts = multinomials(dimension, degree - 1);
+    this.lower = new Float64Array(this.counts.length);
     this.powers = new Float64Array(4 * degree).fill(1);
   }
 
-  moveTo(u: Float64Array): void {
-    const { rows, children, exponents, counts, powers, point } = this;
-    const { dimension, degree, axis } = this.factor;
-    if (dimension === 1) return this.moveAlong(u[axis - 1]);
+  /** Sets `point` and `lower`. */
+  lowerAt(u: Float64Array): void {
+    const { exponents, counts, powers, point, lower } = this;
+    const { dimension, axis } = this.factor;
     point[0] = 1;
     for (let v = 1; v <= dimension; v++) point[0] -= point[v] = u[axis + v - 2];
     for (let i = 4; i < powers.length; i++) powers[i] = powers[i - 4] * point[i & 3];
-    for (let i = 0; i < rows.length; i++) rows[i] = 0;
-    for (let i = 0, at = 0, child = 0; i < counts.length; i++, at += 4) {
-      const lower =
-        counts[i] *
-        powers[exponents[at]] *
-        powers[exponents[at + 1]] *
-        powers[exponents[at + 2]] *
-        powers[exponents[at + 3]];
+    for (let i = 0, at = 0; i < lower.length; i++, at += 4) {
+      const first = counts[i] * powers[exponents[at]] * powers[exponents[at + 1]];
+      lower[i] = first * powers[exponents[at + 2]] * powers[exponents[at + 3]];
+    }
+  }
+
+  /** Sets `rows`. */
+  moveTo(u: Float64Array): void {
+    const { rows, children, point, lower } = this;
+    const { dimension, degree, axis } = this.factor;
+    if (dimension === 1) return this.moveAlong(u, axis - 1);
+    this.lowerAt(u);
+    rows.fill(0);
+    for (let i = 0, child = 0; i < lower.length; i++) {
       const first = 4 * children[child++];
-      rows[first] += point[0] * lower;
+      rows[first] += point[0] * lower[i];
       for (let v = 1; v <= dimension; v++) {
         const own = 4 * children[child++];
-        rows[own] += point[v] * lower;
-        rows[own + v] += degree * lower;
-        rows[first + v] -= degree * lower;
+        rows[own] += point[v] * lower[i];
+        rows[own + v] += degree * lower[i];
+        rows[first + v] -= degree * lower[i];
       }
     }
   }
 
-  private moveAlong(t: number): void {
+  private moveAlong(u: Float64Array, v: number): void {
+    const t = u[v];
     const { rows, counts, powers } = this;
     const { degree } = this.factor;
     for (let i = 1; i < degree; i++) powers[i] = powers[i - 1] * (1 - t);
@@ -68,54 +78,31 @@ export class Jet {
   /** [value, and the derivatives in u1..u3][w x, w y, w z, w] */
   readonly values = new Float64Array(16);
   private readonly factors: FactorBasis[];
-  /** The sums over the last factors, laid out as `values`, for each coefficient of the others. */
-  private readonly sums: Float64Array;
+  /** The basis of a product without its last factor, laid out as a factor's rows. */
+  private readonly outer: Float64Array;
 
   constructor(private readonly shape: Shape) {
-    this.factors = shape.factors.map((factor) => new FactorBasis(factor));
-    this.sums = new Float64Array((16 * shape.size) / shape.factors[shape.factors.length - 1].size);
+    const factors = (this.factors = shape.factors.map((factor) => new FactorBasis(factor)));
+    this.outer = factors.length === 3 ? new Float64Array((4 * shape.size) / shape.factors[2].size) : factors[0].rows;
   }
 
-  /** Evaluates at u1..u3, one factor after another. All but the first are curves. */
+  /** Evaluates at u1..u3. */
   moveTo(points: Float64Array, u: Float64Array): Float64Array {
-    const { factors, sums, values, shape } = this;
+    const { factors, outer } = this;
+    if (factors.length === 1) return this.sumSimplex(points, u);
     for (let f = 0; f < factors.length; f++) factors[f].moveTo(u);
-    for (let at = 4 + 4 * shape.dimension; at < 16; at++) values[at] = 0;
-    const last = factors.length - 1;
-    if (last === 0) return this.sumSimplex(points);
-    const inner = factors[last].rows;
-    const slope = 4 * shape.dimension;
-    for (let at = 0, to = 0; at < points.length; to += 16) {
-      let x = 0,
-        y = 0,
-        z = 0,
-        w = 0,
-        dx = 0,
-        dy = 0,
-        dz = 0,
-        dw = 0;
-      for (let i = 0; i < inner.length; i += 4, at += 4) {
-        x += inner[i] * points[at];
-        y += inner[i] * points[at + 1];
-        z += inner[i] * points[at + 2];
-        w += inner[i] * points[at + 3];
-        dx += inner[i + 1] * points[at];
-        dy += inner[i + 1] * points[at + 1];
-        dz += inner[i + 1] * points[at + 2];
-        dw += inner[i + 1] * points[at + 3];
+    if (factors.length === 3) {
+      const first = factors[0].rows;
+      const second = factors[1].rows;
+      for (let i = 0, at = 0; i < first.length; i += 4) {
+        for (let j = 0; j < second.length; j += 4, at += 4) {
+          outer[at] = first[i] * second[j];
+          outer[at + 1] = first[i + 1] * second[j];
+          outer[at + 2] = first[i] * second[j + 1];
+        }
       }
-      sums[to] = x;
-      sums[to + 1] = y;
-      sums[to + 2] = z;
-      sums[to + 3] = w;
-      sums[to + slope] = dx;
-      sums[to + slope + 1] = dy;
-      sums[to + slope + 2] = dz;
-      sums[to + slope + 3] = dw;
     }
-    if (last === 2) for (let i = 0; i < shape.factors[0].size; i++) this.sumFactor(1, i, sums);
-    this.sumFactor(0, 0, values);
-    return values;
+    return this.sumProduct(points, factors[factors.length - 1].rows);
   }
 
   /** Turns `values` into the position and the tangents, each followed by a number that has no meaning. */
@@ -129,54 +116,72 @@ export class Jet {
     return values;
   }
 
-  private sumSimplex(points: Float64Array): Float64Array {
+  /** The lower basis takes the control points to de Casteljau's last level, which gives value and derivatives. */
+  private sumSimplex(points: Float64Array, u: Float64Array): Float64Array {
     const { values } = this;
-    const { rows } = this.factors[0];
-    for (let row = 0; row <= this.shape.dimension; row++) {
-      let x = 0,
-        y = 0,
-        z = 0,
-        w = 0;
-      for (let at = 0; at < points.length; at += 4) {
-        const share = rows[at + row];
+    const { dimension, degree } = this.shape;
+    const { children, point, lower } = this.factors[0];
+    this.factors[0].lowerAt(u);
+    for (let v = 0; v < 4; v++) {
+      let x = 0, y = 0, z = 0, w = 0;
+      for (let i = v > dimension ? lower.length : 0, child = v; i < lower.length; i++, child += dimension + 1) {
+        const at = 4 * children[child];
+        const share = lower[i];
         x += share * points[at];
         y += share * points[at + 1];
         z += share * points[at + 2];
         w += share * points[at + 3];
       }
-      values[4 * row] = x;
-      values[4 * row + 1] = y;
-      values[4 * row + 2] = z;
-      values[4 * row + 3] = w;
+      values[4 * v] = x;
+      values[4 * v + 1] = y;
+      values[4 * v + 2] = z;
+      values[4 * v + 3] = w;
+    }
+    for (let lane = 0; lane < 4; lane++) {
+      const first = values[lane];
+      let value = first;
+      for (let v = 1; v <= dimension; v++) {
+        const rise = values[4 * v + lane] - first;
+        value += point[v] * rise;
+        values[4 * v + lane] = degree * rise;
+      }
+      values[lane] = value;
     }
     return values;
   }
 
-  /** Sums run number `run` of `sums` over factor `f`, to that position in `target`. The value's row comes last. */
-  private sumFactor(f: number, run: number, target: Float64Array): void {
-    const { sums } = this;
-    const { rows } = this.factors[f];
-    const { axis, dimension, size } = this.shape.factors[f];
-    for (let row = this.shape.dimension; row >= 0; row--) {
-      if (row > 0 && row < axis) continue;
-      const isOwn = row > 0 && row < axis + dimension;
-      let x = 0,
-        y = 0,
-        z = 0,
-        w = 0;
-      for (let i = isOwn ? row - axis + 1 : 0, at = 16 * run * size + (isOwn ? 0 : 4 * row); i < rows.length;) {
-        x += rows[i] * sums[at];
-        y += rows[i] * sums[at + 1];
-        z += rows[i] * sums[at + 2];
-        w += rows[i] * sums[at + 3];
-        i += 4;
-        at += 16;
+  /** Two lanes at a time, which keeps the sums in registers. The last factor is a curve. */
+  private sumProduct(points: Float64Array, inner: Float64Array): Float64Array {
+    const { outer, values } = this;
+    const isSolid = this.shape.dimension === 3;
+    for (let lane = 0; lane < 4; lane += 2) {
+      let a = 0, a1 = 0, a2 = 0, aLast = 0, b = 0, b1 = 0, b2 = 0, bLast = 0;
+      for (let i = 0, at = lane; i < outer.length; i += 4) {
+        let x = 0, dx = 0, y = 0, dy = 0;
+        for (let j = 0; j < inner.length; j += 4, at += 4) {
+          x += inner[j] * points[at];
+          dx += inner[j + 1] * points[at];
+          y += inner[j] * points[at + 1];
+          dy += inner[j + 1] * points[at + 1];
+        }
+        a += outer[i] * x;
+        a1 += outer[i + 1] * x;
+        a2 += outer[i + 2] * x;
+        aLast += outer[i] * dx;
+        b += outer[i] * y;
+        b1 += outer[i + 1] * y;
+        b2 += outer[i + 2] * y;
+        bLast += outer[i] * dy;
       }
-      const to = 16 * run + 4 * row;
-      target[to] = x;
-      target[to + 1] = y;
-      target[to + 2] = z;
-      target[to + 3] = w;
+      values[lane] = a;
+      values[lane + 1] = b;
+      values[lane + 4] = a1;
+      values[lane + 5] = b1;
+      values[lane + 8] = isSolid ? a2 : aLast;
+      values[lane + 9] = isSolid ? b2 : bLast;
+      values[lane + 12] = isSolid ? aLast : 0;
+      values[lane + 13] = isSolid ? bLast : 0;
     }
+    return values;
   }
 }

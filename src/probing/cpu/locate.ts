@@ -2,6 +2,7 @@ import type { Leaves } from '../leaves.js';
 import type { Net } from '../nets.js';
 import { isInPlane, type Plane } from '../plane.js';
 import { RULES } from '../rules.js';
+import { solidityOf } from '../solidity.js';
 import { frameAlong } from '../space.js';
 import { facetChords } from '../tables.js';
 import { cross, depthAt, dot, Duals, isClear, longestSquare } from './geometry.js';
@@ -19,12 +20,14 @@ const LAST_STEP = 2 ** -22;
  */
 export class Locate extends Search {
   private readonly chords: Uint32Array;
+  private readonly isSolid: (leaf: number) => boolean;
   private readonly duals = new Duals();
   private readonly step = new Float64Array(3);
   private readonly sum = new Float64Array(3);
   /** Takes a point to its two coordinates in the plane. */
   private readonly rows?: Float64Array;
-  private readonly padding: number;
+  /** The box around the query's point that a cell's must meet. */
+  private readonly reach = new Float64Array(6);
 
   constructor(
     leaves: Leaves,
@@ -34,9 +37,9 @@ export class Locate extends Search {
     private readonly plane?: Plane,
   ) {
     super(leaves, query);
+    this.isSolid = solidityOf(leaves);
     this.chords = facetChords(this.shape);
     this.rows = plane && frameAlong(plane.normal, new Float64Array(9)).fill(0, 6);
-    this.padding = margin + 2 * (plane?.thickness ?? 0);
   }
 
   /** Takes over an answer at u1..u3 of a leaf, and moves it out to the query's point if the cell reaches that far. */
@@ -48,22 +51,27 @@ export class Locate extends Search {
   }
 
   protected begin(): boolean {
-    const { plane, query } = this;
+    const { plane, query, reach } = this;
     if (query.owner) return false;
+    const padding = this.margin + (plane ? 2 * plane.thickness : 0);
+    for (let axis = 0; axis < 3; axis++) {
+      reach[axis] = query.point[axis] - padding;
+      reach[axis + 3] = query.point[axis] + padding;
+    }
     return !plane || isInPlane(plane, query.point, 2 * this.margin);
   }
 
-  protected measure(boxes: Float64Array, at: number, side: number): void {
-    const { padding } = this;
-    const { point } = this.query;
+  protected measure(boxes: Float64Array, node: number): void {
+    const at = 6 * node;
+    const { reach } = this;
     const inside =
-      point[0] + padding >= boxes[at] &&
-      point[0] - padding <= boxes[at + 3] &&
-      point[1] + padding >= boxes[at + 1] &&
-      point[1] - padding <= boxes[at + 4] &&
-      point[2] + padding >= boxes[at + 2] &&
-      point[2] - padding <= boxes[at + 5];
-    this.gaps[side] = inside ? 0 : Infinity;
+      reach[3] >= boxes[at] &&
+      reach[0] <= boxes[at + 3] &&
+      reach[4] >= boxes[at + 1] &&
+      reach[1] <= boxes[at + 4] &&
+      reach[5] >= boxes[at + 2] &&
+      reach[2] <= boxes[at + 5];
+    this.gaps[node & 1] = inside ? 0 : Infinity;
   }
 
   protected override load(leaf: number): Net {
@@ -74,6 +82,8 @@ export class Locate extends Search {
 
   protected examine(net: Net): number {
     if (this.query.owner || isClear(net.points, this.chords, this.shape.dimension, this.margin)) return SETTLED;
+    // The quick search finds nothing where the Jacobian is singular.
+    if (this.thorough && !this.isSolid(this.leaf)) return SETTLED;
     let small = this.thorough;
     for (let i = 3; small && i < 3 + 3 * this.shape.dimension; i++)
       small = Math.abs(net.affine[i]) <= RULES.SMALL_PIECE;

@@ -59,7 +59,8 @@ export class Nearest extends Search {
     return this.query.distance > 0;
   }
 
-  protected measure(boxes: Float64Array, at: number, side: number): void {
+  protected measure(boxes: Float64Array, node: number): void {
+    const at = 6 * node;
     const { point } = this.query;
     let square = 0;
     for (let axis = 0; axis < 3; axis++) {
@@ -68,12 +69,12 @@ export class Nearest extends Search {
       if (below > 0) square += below * below;
       else if (above > 0) square += above * above;
     }
-    this.gaps[side] = Math.sqrt(square) - this.margin;
+    this.gaps[node & 1] = Math.sqrt(square) - this.margin;
+    if (node >= this.hierarchy.order.length && this.gaps[node & 1] < this.query.distance) this.tighten(boxes, node);
   }
 
   protected examine(net: Net): number {
     const { query } = this;
-    if (this.liesBeyond(net.points)) return SETTLED;
     const least = this.boundDistance(net.points);
     if (least > query.distance + this.margin) return SETTLED;
     const holds = this.iterate(net.points);
@@ -90,21 +91,23 @@ export class Nearest extends Search {
     return least >= query.distance - slack ? SETTLED : this.chooseCut(net, holds < UNSETTLED);
   }
 
-  /** A cheap bound first: whether all the control points are further than the best, along the way to their middle. */
-  private liesBeyond(points: Float64Array): boolean {
-    let x = 0,
-      y = 0,
-      z = 0;
-    for (let at = 0; at < points.length; at += 4) {
-      x += points[at];
-      y += points[at + 1];
-      z += points[at + 2];
+  /** Raises a leaf's gap to the least distance of its control points along the way to the middle of its box. */
+  private tighten(boxes: Float64Array, node: number): void {
+    const { order } = this.hierarchy;
+    const { point } = this.query;
+    // Curves and surfaces are held in the space's own coordinates.
+    const { coefficients } = this.leaves.shapes;
+    const x = (boxes[6 * node] + boxes[6 * node + 3]) / 2 - point[0];
+    const y = (boxes[6 * node + 1] + boxes[6 * node + 4]) / 2 - point[1];
+    const z = (boxes[6 * node + 2] + boxes[6 * node + 5]) / 2 - point[2];
+    let least = Infinity;
+    for (let length = 3 * this.shape.size, at = length * order[node - order.length], end = at + length; at < end; at += 3) {
+      const own = x * coefficients[at] + y * coefficients[at + 1] + z * coefficients[at + 2];
+      if (own < least) least = own;
     }
-    const most = (this.query.distance + this.margin) * Math.sqrt(x * x + y * y + z * z);
-    for (let at = 0; at < points.length; at += 4) {
-      if (!(x * points[at] + y * points[at + 1] + z * points[at + 2] > most * points[at + 3])) return false;
-    }
-    return true;
+    const gap = (least - x * point[0] - y * point[1] - z * point[2]) / Math.sqrt(x * x + y * y + z * z);
+    const safe = gap * (1 - ROUNDING) - this.margin;
+    if (safe > this.gaps[node & 1]) this.gaps[node & 1] = safe;
   }
 
   /** Finds the coefficients of the squared distance, and returns the least distance that they allow. */

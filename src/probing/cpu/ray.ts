@@ -3,8 +3,11 @@ import type { Net } from '../nets.js';
 import { RULES } from '../rules.js';
 import { frameAlong } from '../space.js';
 import { differencesOf, facetChords } from '../tables.js';
-import { holdInside, isClear } from './geometry.js';
+import { depthAt, holdInside, isClear } from './geometry.js';
 import { Search, SETTLED, type Query } from './search.js';
+
+/** Over a step this short, a piece bends by less than any margin. */
+const LAST_STEP = 2 ** -20;
 
 /**
  * Looks for a ray's first hit, in coordinates in which the ray is the z axis. A piece is given up only if it is more
@@ -16,19 +19,15 @@ export class Ray extends Search {
   private readonly differences: Uint32Array[];
   private readonly rows = new Float64Array(9);
   private readonly inverse = new Float64Array(3);
-  private readonly margin: number;
 
-  /** `seam` is how far apart neighbouring patches may be. */
   constructor(
     leaves: Leaves,
     query: Query,
-    private readonly noise: number,
-    seam: number,
+    private readonly margin: number,
   ) {
     super(leaves, query);
     this.chords = facetChords(this.shape);
     this.differences = [1, 2].map((axis) => differencesOf(this.shape, axis).ranks);
-    this.margin = noise + seam;
   }
 
   protected begin(): boolean {
@@ -39,7 +38,8 @@ export class Ray extends Search {
     return true;
   }
 
-  protected measure(boxes: Float64Array, at: number, side: number): void {
+  protected measure(boxes: Float64Array, node: number): void {
+    const at = 6 * node;
     const { inverse, margin } = this;
     const { point } = this.query;
     let enters = -margin;
@@ -52,7 +52,7 @@ export class Ray extends Search {
       if (first > enters) enters = first;
       if (last < leaves) leaves = last;
     }
-    this.gaps[side] = enters <= leaves ? enters : Infinity;
+    this.gaps[node & 1] = enters <= leaves ? enters : Infinity;
   }
 
   protected override load(leaf: number): Net {
@@ -91,22 +91,26 @@ export class Ray extends Search {
       const ds = (jet[0] * jet[9] - jet[1] * jet[8]) / area;
       const dt = (jet[4] * jet[1] - jet[5] * jet[0]) / area;
       const step = Math.abs(ds) + Math.abs(dt);
-      const isLost = !(step < Infinity) || (miss <= 2 * margin && step > RULES.LONGEST_STEP);
-      if (miss <= this.noise / 16 || stalled || isLost || count === RULES.MOST_STEPS) {
-        if (!(miss <= 2 * margin)) return false;
-        const distance = jet[2] / jet[3];
-        if (distance >= -2 * margin && distance < query.distance) {
-          this.record(net);
-          query.distance = distance;
-        }
-        return true;
-      }
       const s = u[0];
       const t = u[1];
-      u[0] -= ds;
-      u[1] -= dt;
-      holdInside(this.shape, u);
-      stalled = Math.abs(u[0] - s) + Math.abs(u[1] - t) < RULES.STALLED * step;
+      const touches = miss <= 2 * margin;
+      const goesOn = step < Infinity && !stalled && count < RULES.MOST_STEPS && !(touches && step > RULES.LONGEST_STEP);
+      if (goesOn) {
+        u[0] -= ds;
+        u[1] -= dt;
+        const isLast = step <= LAST_STEP && (touches || depthAt(this.shape, u) >= 0);
+        holdInside(this.shape, u);
+        stalled = Math.abs(u[0] - s) + Math.abs(u[1] - t) < RULES.STALLED * step;
+        if (!isLast) continue;
+      } else if (!touches) return false;
+      const along = u[0] - s;
+      const across = u[1] - t;
+      const distance = (jet[2] + along * jet[6] + across * jet[10]) / (jet[3] + along * jet[7] + across * jet[11]);
+      if (distance >= -2 * margin && distance < query.distance) {
+        this.record(net);
+        query.distance = distance;
+      }
+      return true;
     }
   }
 

@@ -4,6 +4,7 @@ import { hierarchyOf, type Leaves } from '../leaves.js';
 import { applyAffine, Net } from '../nets.js';
 import { middleOf } from '../tables.js';
 import { Jet } from './jet.js';
+import { NodeQueue } from './queue.js';
 
 /** One query in the space's units, and the best answer so far. */
 export class Query {
@@ -32,18 +33,17 @@ const MOST_DEPTH = 160;
  */
 export abstract class Search {
   readonly shape: Shape;
+  protected readonly hierarchy: Hierarchy;
   protected readonly jet: Jet;
   /** u1..u3 in the piece at hand. */
   protected readonly u = new Float64Array(3);
-  /** What `measure` found, for two boxes: the least distance that an answer in each can have. */
+  /** What `measure` found, for two siblings: the least distance that an answer in each can have. */
   protected readonly gaps = new Float64Array(2);
   protected leaf = 0;
   private readonly middle: Float64Array;
-  private readonly hierarchy: Hierarchy;
   /** One for each depth. */
   private readonly nets: Net[];
-  private readonly waitingNodes = new Int32Array(32);
-  private readonly waitingGaps = new Float64Array(32);
+  private readonly waiting: NodeQueue;
 
   constructor(
     readonly leaves: Leaves,
@@ -53,31 +53,32 @@ export abstract class Search {
     this.jet = new Jet(this.shape);
     this.middle = middleOf(this.shape);
     this.hierarchy = hierarchyOf(leaves);
+    this.waiting = new NodeQueue(leaves.patchIds.length);
     this.nets = [new Net(this.shape)];
   }
 
   /** Improves the query's answer if these leaves can. */
   run(): void {
-    const { query, gaps, waitingNodes, waitingGaps } = this;
+    const { query, gaps, waiting } = this;
     const { boxes, order } = this.hierarchy;
     if (order.length === 0 || !this.begin()) return;
-    this.measure(boxes, 6, 0);
-    waitingNodes[0] = 1;
-    waitingGaps[0] = gaps[0];
-    for (let waiting = 1; waiting > 0;) {
-      if (!(waitingGaps[--waiting] < query.distance)) continue;
-      const node = waitingNodes[waiting];
+    waiting.size = 0;
+    this.measure(boxes, 1);
+    for (let node = gaps[1] < query.distance ? 1 : 0; node > 0; ) {
       if (node >= order.length) {
         this.subdivide(this.load(order[node - order.length]), 0);
-        continue;
+      } else {
+        this.measure(boxes, 2 * node);
+        this.measure(boxes, 2 * node + 1);
+        const nearer = gaps[1] < gaps[0] ? 1 : 0;
+        if (gaps[1 - nearer] < query.distance) waiting.push(2 * node + 1 - nearer, gaps, 1 - nearer);
+        node = 2 * node + nearer;
+        if (gaps[nearer] < query.distance) {
+          if (waiting.size === 0 || gaps[nearer] <= waiting.gaps[1]) continue;
+          waiting.push(node, gaps, nearer);
+        }
       }
-      this.measure(boxes, 12 * node, 0);
-      this.measure(boxes, 12 * node + 6, 1);
-      const nearer = gaps[1] < gaps[0] ? 1 : 0;
-      waitingNodes[waiting] = 2 * node + 1 - nearer;
-      waitingGaps[waiting++] = gaps[1 - nearer];
-      waitingNodes[waiting] = 2 * node + nearer;
-      waitingGaps[waiting++] = gaps[nearer];
+      node = waiting.size > 0 && waiting.gaps[1] < query.distance ? waiting.pop() : 0;
     }
   }
 
@@ -90,8 +91,8 @@ export abstract class Search {
   /** Gets ready for the query, or returns false if there is nothing to do. */
   protected abstract begin(): boolean;
 
-  /** Sets one of `gaps` for the box that starts at `at`, less any tolerance; Infinity if it can hold no answer. */
-  protected abstract measure(boxes: Float64Array, at: number, side: number): void;
+  /** Sets `gaps[node & 1]`, less any tolerance; Infinity if it can hold no answer. */
+  protected abstract measure(boxes: Float64Array, node: number): void;
 
   /** Records any better answer that it finds in a piece. Returns SETTLED, or a cut as `Net.longestCut` does. */
   protected abstract examine(net: Net): number;
@@ -117,8 +118,7 @@ export abstract class Search {
     const { shapes, centre, scale } = this.leaves;
     const net = this.nets[0];
     this.leaf = leaf;
-    net.load(shapes, leaf, centre, scale);
-    net.moveOriginTo(this.query.point);
+    net.load(shapes, leaf, centre, scale, this.query.point);
     return net;
   }
 

@@ -8,6 +8,7 @@ import { buildHierarchy } from '../hierarchy.js';
 import type { Leaves } from '../leaves.js';
 import { IDENTITY, Net } from '../nets.js';
 import type { Plan } from '../plan.js';
+import { solidityOf } from '../solidity.js';
 import { GRID, MODES, NODE_COST, packTables, scratchBytes, SHADERS, usualCost, type Goal } from './generate.js';
 
 /** In the space's units: what f32 may lose of a box, a query's point or a distance. */
@@ -55,8 +56,7 @@ function uploadPage(resources: Resources, leaves: Leaves, { first, end }: PageRa
       longest = Math.max(longest, high - low);
     }
     const size = (sizes[own] = 2 ** Math.floor(Math.log2(longest)));
-    net.load(shapes, leaf, leaves.centre, leaves.scale);
-    net.moveOriginTo(anchor);
+    net.load(shapes, leaf, leaves.centre, leaves.scale, anchor);
     for (let i = 0, to = own * net.points.length; i < net.points.length; i++) {
       controlPoints[to + i] = (i & 3) === 3 ? net.points[i] : net.points[i] / size;
     }
@@ -66,7 +66,8 @@ function uploadPage(resources: Resources, leaves: Leaves, { first, end }: PageRa
       else axes[12 * own + 4 * Math.floor(i / 3 - 1) + (i % 3)] = entry;
     }
   }
-  const items = leaves.items.filter((leaf) => leaf >= first && leaf < end);
+  const all = new Uint32Array(count).map((_, own) => first + own);
+  const items = affines ? all : all.filter(solidityOf(leaves));
   const tree = buildHierarchy(boxes, items);
   const [low, high] = [new Float64Array(6 * items.length), new Float64Array(6 * items.length)];
   for (let i = 0; i < low.length; i++) {
