@@ -106,7 +106,10 @@ export async function writeBentCubeVtu(path: string, cells: number): Promise<num
 <Piece NumberOfPoints="${row ** 3}" NumberOfCells="${count}">
 <Points>${array('type="Float64" NumberOfComponents="3"', points)}</Points>
 <Cells>${array('type="Int32" Name="connectivity"', connectivity)}
-${array('type="Int32" Name="offsets"', new Int32Array(count).map((_, cell) => 20 * cell + 20))}
+${array(
+  'type="Int32" Name="offsets"',
+  new Int32Array(count).map((_, cell) => 20 * cell + 20),
+)}
 ${array('type="UInt8" Name="types"', new Uint8Array(count).fill(71))}</Cells>
 </Piece></UnstructuredGrid><AppendedData encoding="raw">_`;
   await writeFile(path, [head, ...parts.map(({ buffer }) => new Uint8Array(buffer)), '\n</AppendedData></VTKFile>\n']);

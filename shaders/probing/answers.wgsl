@@ -1,4 +1,4 @@
-// The first and last kernels of a search: they set the states up, count those that are not done, and hand out answers.
+// The first and last kernels of a search: they set the states up, list those that are not done, and hand out answers.
 // #include "state.wgsl"
 
 struct Output {
@@ -29,13 +29,14 @@ fn start(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) work
   progress.distance = queries[wave.first + slot].limit;
   progress.owner = NOWHERE;
   states[slot].progress = progress;
+  states[slot].listed = slot;
   states[slot].answer.site = Site(0.0, 0.0, 0.0, NOWHERE);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn tally(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
   let slot = threadIndex(id, workgroups);
-  if (slot < wave.count && states[slot].progress.stage < output.stages) { atomicAdd(&unfinished, 1u); }
+  if (slot < wave.count && states[slot].progress.stage < output.stages) { states[atomicAdd(&unfinished, 1u)].listed = slot; }
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)

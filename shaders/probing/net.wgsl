@@ -7,7 +7,7 @@
 @group(0) @binding(7) var<storage, read> tables: array<u32>;
 @group(0) @binding(8) var<storage, read_write> scratch: array<vec4f>;
 
-var<private> slot: u32;
+var<private> thread: u32;
 var<private> spent: u32;
 var<private> pieceOrigin: vec3f;
 var<private> pieceAxes: mat3x3f;
@@ -15,12 +15,12 @@ var<private> pieceAxes: mat3x3f;
 const IDENTITY = mat3x3f(1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0);
 
 fn netAt(i: u32) -> vec4f {
-  if (IN_SCRATCH) { return scratch[i * wave.count + slot]; }
+  if (IN_SCRATCH) { return scratch[i * wave.pending + thread]; }
   return net[i];
 }
 
 fn setNet(i: u32, point: vec4f) {
-  if (IN_SCRATCH) { scratch[i * wave.count + slot] = point; } else { net[i] = point; }
+  if (IN_SCRATCH) { scratch[i * wave.pending + thread] = point; } else { net[i] = point; }
 }
 
 fn placeAt(i: u32) -> vec3f {

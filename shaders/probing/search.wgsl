@@ -43,6 +43,7 @@ struct Leaf {
 @group(0) @binding(5) var<storage, read> leaves: array<Leaf>;
 @group(0) @binding(6) var<storage, read> controlPoints: array<vec4f>;
 
+var<private> slot: u32;
 var<private> query: Query;
 var<private> queryPoint: vec3f;
 var<private> progress: Progress;
@@ -141,8 +142,10 @@ fn findFoot() -> Foot {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
-  slot = threadIndex(id, workgroups);
-  if (slot >= wave.count || states[slot].progress.stage != stage.number) { return; }
+  thread = threadIndex(id, workgroups);
+  if (thread >= wave.pending) { return; }
+  slot = states[thread].listed;
+  if (states[slot].progress.stage != stage.number) { return; }
   progress = states[slot].progress;
   query = queries[wave.first + slot];
   queryPoint = vec3f(query.whole) * GRID + query.rest;

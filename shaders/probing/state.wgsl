@@ -6,9 +6,10 @@ const INFINITY = 1e37;
 
 // Some queries, each with a thread and a State, and what each may spend before this submission sets it aside.
 struct Wave {
-  // First, as field kernels read it as their number of sites.
   count: u32,
   first: u32,
+  // How many are unfinished.
+  pending: u32,
   round: u32,
   allowance: u32,
 }
@@ -61,6 +62,8 @@ const MOST_DEPTH = 96u;
 struct State {
   progress: Progress,
   answer: Answer,
+  // Not this query's: entry i lists the i-th unfinished one, so that those have neighbouring threads.
+  listed: u32,
   // A byte for each cut: its number, and SECOND once the other half has been searched.
   path: array<u32, 24>,
 }

@@ -28,7 +28,12 @@ export function boxesOf(shapes: Patches): Float64Array {
   const length = 3 * shapeOf(shapes).size;
   const boxes = new Float64Array(6 * count);
   for (let to = 0, at = 0; to < boxes.length; to += 6) {
-    let x0 = Infinity, y0 = Infinity, z0 = Infinity, x1 = -Infinity, y1 = -Infinity, z1 = -Infinity;
+    let x0 = Infinity,
+      y0 = Infinity,
+      z0 = Infinity,
+      x1 = -Infinity,
+      y1 = -Infinity,
+      z1 = -Infinity;
     for (const end = at + length; at < end; at += 3) {
       const x = coefficients[at];
       const y = coefficients[at + 1];

@@ -19,9 +19,20 @@ export class Net {
   }
 
   /** Becomes a whole patch, less `centre`, times `scale`, and then less `origin`. */
-  load({ coefficients, weights }: Patches, patch: number, centre: Readonly<Vector3>, scale: number, origin: Float64Array): void {
+  load(
+    { coefficients, weights }: Patches,
+    patch: number,
+    centre: Readonly<Vector3>,
+    scale: number,
+    origin: Float64Array,
+  ): void {
     const { points, affine } = this;
-    const cx = centre[0], cy = centre[1], cz = centre[2], x = origin[0], y = origin[1], z = origin[2];
+    const cx = centre[0],
+      cy = centre[1],
+      cz = centre[2],
+      x = origin[0],
+      y = origin[1],
+      z = origin[2];
     const first = patch * this.shape.size;
     for (let at = 0, from = first; at < points.length; at += 4, from++) {
       const weight = weights ? weights[from] / weights[first] : 1;

@@ -49,7 +49,11 @@ const section: Section = async function* ({ cpu, gpu, quick }) {
     const timings = await timeInTurn(runs, roundsFor(quick));
     const vtk = await probeWithVtk(cpu, cells, xyz);
     const work = [`${cells.count.toLocaleString('en')} ${name}`, count];
-    rows.push([...work, 'VTK', ...(vtk ? [1e3 * vtk.seconds, vtk.found, vtk.error, 1] : [notInstalled('VTK'), '', '', ''])]);
+    rows.push([
+      ...work,
+      'VTK',
+      ...(vtk ? [1e3 * vtk.seconds, vtk.found, vtk.error, 1] : [notInstalled('VTK'), '', '', '']),
+    ]);
     for (const [i, { median }] of timings.entries()) {
       const error = errorOf(await runs[i](), xyz);
       rows.push([...work, [cpu, gpu][i].backend, 1e3 * median, count, error, vtk ? vtk.seconds / median : '']);

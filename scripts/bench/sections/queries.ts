@@ -19,7 +19,8 @@ function teapot(): Patches {
   const coefficients = Array.from(points, (_, at) => {
     const [first, i, j] = [at - (at % 48) + (at % 3), Math.floor(at / 12) % 4, Math.floor(at / 3) % 4];
     let sum = 0;
-    for (let k = 0; k < 16; k++) sum += FROM_THIRDS[4 * i + (k >> 2)] * FROM_THIRDS[4 * j + (k & 3)] * points[first + 3 * k];
+    for (let k = 0; k < 16; k++)
+      sum += FROM_THIRDS[4 * i + (k >> 2)] * FROM_THIRDS[4 * j + (k & 3)] * points[first + 3 * k];
     return sum;
   });
   return createPatches({ shape: 'quad', degrees: [3, 3], components: 3, coefficients });

@@ -123,7 +123,10 @@ export class Jet {
     const { children, point, lower } = this.factors[0];
     this.factors[0].lowerAt(u);
     for (let v = 0; v < 4; v++) {
-      let x = 0, y = 0, z = 0, w = 0;
+      let x = 0,
+        y = 0,
+        z = 0,
+        w = 0;
       for (let i = v > dimension ? lower.length : 0, child = v; i < lower.length; i++, child += dimension + 1) {
         const at = 4 * children[child];
         const share = lower[i];
@@ -155,9 +158,19 @@ export class Jet {
     const { outer, values } = this;
     const isSolid = this.shape.dimension === 3;
     for (let lane = 0; lane < 4; lane += 2) {
-      let a = 0, a1 = 0, a2 = 0, aLast = 0, b = 0, b1 = 0, b2 = 0, bLast = 0;
+      let a = 0,
+        a1 = 0,
+        a2 = 0,
+        aLast = 0,
+        b = 0,
+        b1 = 0,
+        b2 = 0,
+        bLast = 0;
       for (let i = 0, at = lane; i < outer.length; i += 4) {
-        let x = 0, dx = 0, y = 0, dy = 0;
+        let x = 0,
+          dx = 0,
+          y = 0,
+          dy = 0;
         for (let j = 0; j < inner.length; j += 4, at += 4) {
           x += inner[j] * points[at];
           dx += inner[j + 1] * points[at];

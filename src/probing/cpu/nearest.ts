@@ -101,7 +101,11 @@ export class Nearest extends Search {
     const y = (boxes[6 * node + 1] + boxes[6 * node + 4]) / 2 - point[1];
     const z = (boxes[6 * node + 2] + boxes[6 * node + 5]) / 2 - point[2];
     let least = Infinity;
-    for (let length = 3 * this.shape.size, at = length * order[node - order.length], end = at + length; at < end; at += 3) {
+    for (
+      let length = 3 * this.shape.size, at = length * order[node - order.length], end = at + length;
+      at < end;
+      at += 3
+    ) {
       const own = x * coefficients[at] + y * coefficients[at + 1] + z * coefficients[at + 2];
       if (own < least) least = own;
     }

@@ -64,7 +64,7 @@ export abstract class Search {
     if (order.length === 0 || !this.begin()) return;
     waiting.size = 0;
     this.measure(boxes, 1);
-    for (let node = gaps[1] < query.distance ? 1 : 0; node > 0; ) {
+    for (let node = gaps[1] < query.distance ? 1 : 0; node > 0;) {
       if (node >= order.length) {
         this.subdivide(this.load(order[node - order.length]), 0);
       } else {

@@ -9,15 +9,13 @@ import type { Batch, GpuSearcher } from './searcher.js';
 
 /** The most that one thread may spend in a submission, however few there are: it has one lane to spend it in. */
 const MOST_ALLOWANCE = 2 ** 17;
-/** A thread that goes on alone holds up about so many others. */
-const LANES = 8;
 
 /**
  * Searches until no query of the batch's one wave is unfinished. No one knows beforehand what a query will cost, so
  * each submission shares its budget among those that are left, and a thread that has spent its share stops.
  */
 async function search(
-  { context }: GpuSearcher,
+  { context, firstStages }: GpuSearcher,
   { waves: [wave], unfinished }: Batch,
   count: number,
   readback: Readback,
@@ -26,9 +24,10 @@ async function search(
   const left = Uint32Array.of(count);
   for (let round = 0; left[0] > 0; round++) {
     const { done } = await readback.submit((encoder) => {
-      wave.allow(round, Math.min(MOST_ALLOWANCE, context.itemsPerSubmission(Math.min(count, LANES * left[0]))));
+      wave.allow(round, left[0], Math.min(MOST_ALLOWANCE, context.itemsPerSubmission(left[0])));
       encoder.clearBuffer(unfinished);
-      recordPass(encoder, 'search', [...(round === 0 ? [wave.start] : []), ...wave.search, wave.tally]);
+      const work = round === 0 ? [wave.start, ...wave.search.slice(0, firstStages)] : wave.search;
+      recordPass(encoder, 'search', [...work, wave.tally]);
       return [{ source: unfinished, target: left }];
     });
     await done;

@@ -35,11 +35,11 @@ type Entries = Record<keyof typeof ENTRIES, Kernel>;
 /** The dispatches for some of a batch's queries. `search` can be recorded again until `tally` counts none unfinished. */
 export interface WaveWork {
   start: Dispatch;
-  search: Dispatch[];
+  search: Pick<Dispatch, 'record'>[];
   tally: Dispatch;
   publish: Dispatch;
-  /** For the next submission: how much each query may spend in it. */
-  allow(round: number, allowance: number): void;
+  /** For the next submission: how many queries are unfinished, and how much each may spend in it. */
+  allow(round: number, pending: number, allowance: number): void;
 }
 
 /** Buffers for some queries, and the dispatches that answer those last loaded. */
@@ -59,8 +59,8 @@ export interface Batch {
 
 /** A model on the device, ready to be searched. */
 export class GpuSearcher {
-  /** What a query is likely to spend on its search. */
-  readonly usualCost: number;
+  /** The number of stages after which most queries are done. */
+  readonly firstStages: number;
   /** The most queries that have a state at one time. */
   private readonly waveSize: number;
   private readonly fields: GpuField[];
@@ -76,7 +76,7 @@ export class GpuSearcher {
   ) {
     const { space, origin } = setup.plan;
     this.fields = setup.fields.map((field, i) => new GpuField(context, resources, fieldKernels[i], field));
-    this.usualCost = stages.usualCost;
+    this.firstStages = stages.firstStages;
     const room = Math.min(MOST_SCRATCH_BYTES, bindingRoom(context));
     this.waveSize = Math.min(MOST_WAVE, Math.ceil(room / 2 / Math.max(stages.scratchBytes, State.size)));
     const centre = space.centre.map((x, axis) => x - origin[axis]);
@@ -108,7 +108,7 @@ export class GpuSearcher {
   get batchSize(): number {
     const { fields, withGradients } = this.setup;
     const bytes = fields.reduce((sum, { components }) => sum + 16 * components, 64);
-    const cost = Math.max(this.usualCost, fieldsCost(fields, withGradients));
+    const cost = Math.max(this.stages.usualCost, fieldsCost(fields, withGradients));
     const room = Math.min(BATCH_BYTES, bindingRoom(this.context));
     return Math.min(this.waveSize, this.context.itemsPerSubmission(cost), Math.ceil(room / bytes));
   }
@@ -124,7 +124,7 @@ export class GpuSearcher {
     const result = (label: string, bytes: number): GPUBuffer =>
       resources.storage(label, bytes * capacity, Usage.VERTEX | Usage.COPY_SRC);
     const uniform = (): GPUBuffer =>
-      resources.create('a search', Wave.size, Usage.UNIFORM | Usage.STORAGE | Usage.COPY_DST);
+      resources.create('a search', 16 * Math.ceil(Wave.size / 16), Usage.UNIFORM | Usage.STORAGE | Usage.COPY_DST);
     const hasPlaces = plan.kind !== 'probe';
     const [distances, positions, normals] = [4, 12, 12].map((bytes) => result('the answers', hasPlaces ? bytes : 0));
     const sites = result('the sites', SITE_BYTES);
@@ -143,15 +143,20 @@ export class GpuSearcher {
     let count = 0;
     const waves = Array.from({ length: capacity && Math.ceil(capacity / size) }, (_, number): WaveWork => {
       const [wave, first] = [uniform(), number * size];
-      const over = (kernel: Kernel, own = {}): Dispatch => new Dispatch(kernel, { ...shared, ...own, wave }, size);
+      const over = (kernel: Kernel): Dispatch => new Dispatch(kernel, { ...shared, wave }, size);
+      let threads = 0;
       return {
         start: over(entries.start),
-        search: this.stages.stages.map(({ kernel, buffers }) => over(kernel, buffers)),
+        search: this.stages.stages.map(({ kernel, buffers }) => {
+          const bindGroup = kernel.bind({ ...shared, ...buffers, wave });
+          return { record: (pass) => kernel.dispatch(pass, bindGroup, threads) };
+        }),
         tally: over(entries.tally),
         publish: over(entries.publish),
-        allow: (round, allowance) => {
+        allow: (round, pending, allowance) => {
           const own = Math.max(0, Math.min(size, count - first));
-          resources.write(wave, packStruct(Wave, { count: own, first, round, allowance }));
+          threads = Math.min(size, pending);
+          resources.write(wave, packStruct(Wave, { count: own, first, pending: Math.min(own, pending), round, allowance }));
         },
       };
     });
@@ -159,7 +164,7 @@ export class GpuSearcher {
       count = end - first;
       resources.write(shared.queries, this.packQueries(queries, first, end));
       resources.write(siteCount, Uint32Array.of(count));
-      for (const wave of waves) wave.allow(0, NO_LIMIT);
+      for (const wave of waves) wave.allow(0, size, NO_LIMIT);
     };
     const fieldWork = this.fields.flatMap((field, i) =>
       field.dispatches(

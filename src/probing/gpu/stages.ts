@@ -94,6 +94,8 @@ export interface Stage {
 
 export interface Stages {
   stages: Stage[];
+  /** The number of those that do what the first does. */
+  firstStages: number;
   /** For one query: the scratch that it needs, and what it is likely to spend. */
   scratchBytes: number;
   usualCost: number;
@@ -108,7 +110,7 @@ export function uploadStages(
   kernels: readonly Kernel[],
 ): Stages {
   const uploaded = new Map<Leaves, Page[]>();
-  const all: Stages = { stages: [], scratchBytes: 0, usualCost: NODE_COST };
+  const all: Stages = { stages: [], firstStages: 0, scratchBytes: 0, usualCost: NODE_COST };
   passes.forEach(({ goal, mode, leaves }, i) => {
     const { shape, shapes, patchIds, tier } = leaves;
     const ranges = pagesOf(context, shapes.count, Math.max(16 * shape.size, Leaf.size, 2 * Node.size));
@@ -130,6 +132,7 @@ export function uploadStages(
       const stage = resources.upload('a stage of a search', uniforms, Usage.UNIFORM);
       all.stages.push({ kernel: kernels[i], buffers: { ...buffers, tables, stage } });
     }
+    if (goal === passes[0].goal && mode === passes[0].mode) all.firstStages = all.stages.length;
     all.scratchBytes = Math.max(all.scratchBytes, scratchBytes(goal, shape));
     all.usualCost = Math.max(all.usualCost, usualCost(goal, shapes) + 4 * NODE_COST * Math.log2(1 + shapes.count));
   });
