@@ -10,11 +10,16 @@ struct Output {
   missing: u32,
 }
 
+struct Tally {
+  unfinished: atomic<u32>,
+  cutShort: atomic<u32>,
+}
+
 @group(0) @binding(0) var<uniform> wave: Wave;
 @group(0) @binding(1) var<uniform> output: Output;
 @group(0) @binding(2) var<storage, read> queries: array<Query>;
 @group(0) @binding(3) var<storage, read_write> states: array<State>;
-@group(0) @binding(4) var<storage, read_write> unfinished: atomic<u32>;
+@group(0) @binding(4) var<storage, read_write> counts: Tally;
 @group(0) @binding(5) var<storage, read_write> sites: array<Site>;
 @group(0) @binding(6) var<storage, read_write> duals: array<mat3x3f>;
 @group(0) @binding(7) var<storage, read_write> distances: array<u32>;
@@ -36,7 +41,10 @@ fn start(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) work
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn tally(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
   let slot = threadIndex(id, workgroups);
-  if (slot < wave.count && states[slot].progress.stage < output.stages) { states[atomicAdd(&unfinished, 1u)].listed = slot; }
+  if (slot >= wave.count) { return; }
+  let stage = states[slot].progress.stage;
+  if (stage < output.stages) { states[atomicAdd(&counts.unfinished, 1u)].listed = slot; }
+  if (stage == CUT_SHORT) { atomicAdd(&counts.cutShort, 1u); }
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)

@@ -54,7 +54,6 @@ var<private> aim: vec3f;
 // What `examine` returns for a piece that need not be cut.
 const SETTLED = 15u;
 const SECOND = 16u;
-const DONE = 0xffffffffu;
 // Of the square of the longest tangent: a smaller cross product is rounding, as at a pole.
 const LEAST_AREA = 0x1p-12f;
 
@@ -188,6 +187,13 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workg
     progress.node = 0u;
     progress.stage++;
     if (progress.owner == stage.number) { conclude(findFoot()); }
+  }
+  // Mesa's software driver ends every loop at once after 65,535 turns in all, and says nothing.
+  var turns = 0u;
+  while (turns < min(wave.count, 1u) + 2u) { turns++; }
+  if (turns < 3u) {
+    progress.stage = CUT_SHORT;
+    states[slot].answer.site.patchId = NOWHERE;
   }
   progress.round = wave.round;
   progress.spent = spent;

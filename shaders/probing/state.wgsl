@@ -43,6 +43,10 @@ struct Progress {
   spent: u32,
 }
 
+// Past the last stage: the query has its answer, or the driver has cut its search short.
+const DONE = 0xffffffffu;
+const CUT_SHORT = 0xfffffffeu;
+
 const SIGN_UNKNOWN = 0u;
 const SIGN_BY_NORMAL = 1u;
 const SIGN_BY_RAY = 2u;

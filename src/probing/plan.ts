@@ -4,6 +4,7 @@ import { chooseOrigin, controlBounds, type Vector3 } from '../model/origin.js';
 import { highestDimension, numberBlocks } from '../model/topology/blocks.js';
 import { cellsOfDimension, shapesOf, type CellBatch } from '../model/topology/cells.js';
 import { findSurface, openSides, type Surface } from '../model/topology/surface.js';
+import { turnCavities } from './cavities.js';
 import { boundsOf, boxesOf, flatPieces, wholeCells, type Leaves } from './leaves.js';
 import { findPlane, type Plane } from './plane.js';
 import { widestSeam } from './seams.js';
@@ -41,7 +42,7 @@ const batchesOf = (model: Model, dimension: number): CellBatch[] =>
   cellsOfDimension(model, dimension).map((cells) => ({ cells, shapes: shapesOf(model, cells, ZERO) }));
 
 /** Surfaces before curves, since the earlier keeps a tie. */
-const piecesOf = ({ batches, origin }: Surface, space: Space): Leaves[] =>
+const piecesOf = (batches: readonly CellBatch[], origin: Vector3, space: Space): Leaves[] =>
   batches.toReversed().map((batch) => flatPieces(batch, origin, space));
 
 /** The outside of the solids, as faces of the solids themselves whatever the model lists beside them. */
@@ -49,7 +50,11 @@ function outsideOfSolids(model: Model, space: Space): Leaves[] {
   const solids = numberBlocks(model).filter(({ block }) => block.geometry.dimension === 3);
   const patchIds = solids.flatMap(({ first, end }) => Array.from({ length: end - first }, (_, i) => first + i));
   const surface = findSurface({ blocks: solids.map(({ block }) => block), warnings: [] }, false);
-  return piecesOf(surface, space).map((own) => ({ ...own, tier: 0, patchIds: own.patchIds.map((id) => patchIds[id]) }));
+  return piecesOf(surface.batches, surface.origin, space).map((own) => ({
+    ...own,
+    tier: 0,
+    patchIds: own.patchIds.map((id) => patchIds[id]),
+  }));
 }
 
 export function planProbe(model: Model, tolerance: number): Plan {
@@ -99,8 +104,8 @@ export function planOutside(
   const surface = findSurface(model, !withRays, signed ? 'outward' : 'file', !signed);
   if (signed) checkClosed(surface);
   const space = spaceAround(controlBounds(model.blocks.map(({ geometry }) => geometry)));
-  const outside = piecesOf(surface, space);
-  return {
+  const outside = piecesOf(surface.batches, surface.origin, space);
+  const plan: Plan = {
     kind,
     space,
     origin: surface.origin,
@@ -111,4 +116,6 @@ export function planOutside(
     seam: withRays ? widestSeam(surface, space) : 0,
     signed,
   };
+  const turned = signed && turnCavities(model, surface, { ...plan, kind: 'castRays', limit: Infinity, signed: false });
+  return turned ? { ...plan, outside: once(() => piecesOf(turned, surface.origin, space)) } : plan;
 }

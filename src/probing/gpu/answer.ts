@@ -1,3 +1,4 @@
+import { BernsteinError } from '../../base/errors.js';
 import { allocate } from '../../base/memory.js';
 import { SITE_BYTES, unpackSites } from '../../gpu/field-values.js';
 import { recordPass } from '../../gpu/kernel.js';
@@ -8,7 +9,7 @@ import type { Setup } from '../setup.js';
 import type { Batch, GpuSearcher } from './searcher.js';
 
 /** The most that one thread may spend in a submission, however few there are: it has one lane to spend it in. */
-const MOST_ALLOWANCE = 2 ** 17;
+const MOST_ALLOWANCE = 2 ** 16;
 
 /**
  * Searches until no query of the batch's one wave is unfinished. No one knows beforehand what a query will cost, so
@@ -16,21 +17,25 @@ const MOST_ALLOWANCE = 2 ** 17;
  */
 async function search(
   { context, firstStages }: GpuSearcher,
-  { waves: [wave], unfinished }: Batch,
+  { waves: [wave], counts }: Batch,
   count: number,
   readback: Readback,
   pause: () => Promise<void>,
 ): Promise<void> {
-  const left = Uint32Array.of(count);
+  const left = Uint32Array.of(count, 0);
   for (let round = 0; left[0] > 0; round++) {
     const { done } = await readback.submit((encoder) => {
       wave.allow(round, left[0], Math.min(MOST_ALLOWANCE, context.itemsPerSubmission(left[0])));
-      encoder.clearBuffer(unfinished);
+      encoder.clearBuffer(counts);
       const work = round === 0 ? [wave.start, ...wave.search.slice(0, firstStages)] : wave.search;
       recordPass(encoder, 'search', [...work, wave.tally]);
-      return [{ source: unfinished, target: left }];
+      return [{ source: counts, target: left }];
     });
     await done;
+    if (left[1] > 0) {
+      const cause = "this GPU's driver ends loops as long as cells of this degree need";
+      throw new BernsteinError('limit-exceeded', `${cause}; use backend 'cpu'`);
+    }
     await pause();
   }
 }

@@ -16,7 +16,7 @@ import type { Setup } from '../setup.js';
 import { compileSearch, GRID } from './generate.js';
 import { PADDING, passesOf, uploadStages, type Stages } from './stages.js';
 
-const { Output, Query, State, Wave } = shader.structs;
+const { Output, Query, State, Tally, Wave } = shader.structs;
 const NAN_BITS = 0x7fc00000;
 /** As in state.wgsl. */
 const INFINITY = 1e37;
@@ -27,7 +27,7 @@ const MOST_SCRATCH_BYTES = 2 ** 26;
 
 const ENTRIES = {
   start: ['wave', 'queries', 'states'],
-  tally: ['wave', 'output', 'states', 'unfinished'],
+  tally: ['wave', 'output', 'states', 'counts'],
   publish: ['wave', 'output', 'queries', 'states', 'sites', 'duals', 'distances', 'positions', 'normals'],
 };
 type Entries = Record<keyof typeof ENTRIES, Kernel>;
@@ -50,7 +50,8 @@ export interface Batch {
   places: GPUBuffer[];
   values: GPUBuffer[];
   gradients: GPUBuffer[];
-  unfinished: GPUBuffer;
+  /** The numbers of queries that are unfinished, and that the driver has cut short. */
+  counts: GPUBuffer;
   waves: WaveWork[];
   fields: Dispatch[];
   /** Queries `first` up to `end`, with no limit on what they may spend. */
@@ -137,7 +138,7 @@ export class GpuSearcher {
       queries: resources.storage('the queries', Query.size * capacity, Usage.COPY_DST),
       states: resources.storage('the searches', State.size * size),
       scratch: resources.storage('the searches', this.stages.scratchBytes * size),
-      unfinished: resources.storage('the searches', 4, Usage.COPY_SRC | Usage.COPY_DST),
+      counts: resources.storage('the searches', Tally.size, Usage.COPY_SRC | Usage.COPY_DST),
     };
     const siteCount = uniform();
     let count = 0;
@@ -156,7 +157,10 @@ export class GpuSearcher {
         allow: (round, pending, allowance) => {
           const own = Math.max(0, Math.min(size, count - first));
           threads = Math.min(size, pending);
-          resources.write(wave, packStruct(Wave, { count: own, first, pending: Math.min(own, pending), round, allowance }));
+          resources.write(
+            wave,
+            packStruct(Wave, { count: own, first, pending: Math.min(own, pending), round, allowance }),
+          );
         },
       };
     });
@@ -179,7 +183,7 @@ export class GpuSearcher {
       places,
       values,
       gradients,
-      unfinished: shared.unfinished,
+      counts: shared.counts,
       waves,
       fields: fieldWork,
       load,
