@@ -1,4 +1,4 @@
-import type { TriangleMesh } from 'bernstein-gpu';
+import { createPatches, type Patches, type TriangleMesh } from 'bernstein-gpu';
 
 export interface MeshTopology {
   /** Directed edges that are not used exactly once, with their reverse used exactly once. */
@@ -71,6 +71,19 @@ export function largestDistance(
     }
   }
   return largest;
+}
+
+/** A cylinder of radius 1 about the z axis, as four rational quads of degrees 2 and 1. */
+export function cylinder(length: number): Patches {
+  const around = [1, 1, 0, -1, -1, -1, 0, 1];
+  const steps = [0, 1, 2, 2, 3, 4, 4, 5, 6, 6, 7, 0];
+  return createPatches({
+    shape: 'quad',
+    degrees: [2, 1],
+    components: 3,
+    coefficients: steps.flatMap((step) => [0, length].flatMap((z) => [around[step], around[(step + 6) % 8], z])),
+    weights: steps.flatMap((step) => new Array(2).fill(step % 2 ? Math.SQRT1_2 : 1)),
+  });
 }
 
 /** A camera on the z axis that looks down it, with a field of view of 90 degrees. */

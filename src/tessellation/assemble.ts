@@ -19,9 +19,14 @@ import type { Tessellation } from './types.js';
 
 type Cuts = readonly (Cut | undefined)[];
 
-export function checkMeshFits({ evaluated, stride }: Subject, { vertices, triangles }: Counts): void {
+export interface Size extends Counts {
+  /** What making it takes besides. */
+  workingBytes?: number;
+}
+
+export function checkMeshFits({ evaluated, stride }: Subject, { vertices, triangles, workingBytes = 0 }: Size): void {
   const numbers = evaluated.reduce((sum, { components }) => sum + components, 8 + stride);
-  checkMemory(`a mesh of ${triangles} triangles`, 4 * numbers * vertices + 12 * triangles);
+  checkMemory(`a mesh of ${triangles} triangles`, 4 * numbers * vertices + 12 * triangles + workingBytes);
 }
 
 /** The vertices evaluated at once: on the CPU few enough to stay in the cache. */
@@ -81,6 +86,7 @@ function* stretchesOf(batch: SurfaceBatch, cuts: Cuts, firstVertices: Uint32Arra
 
 async function evaluateVertices(
   engine: Engine,
+  onGpu: boolean,
   batches: readonly SurfaceBatch[],
   cuts: Cuts,
   firstVertices: Uint32Array,
@@ -88,8 +94,7 @@ async function evaluateVertices(
 ): Promise<Pick<Tessellation, 'positions' | 'normals'>> {
   const total = firstVertices[cuts.length];
   const [positions, normals] = [0, 1].map(() => allocate('the mesh', Float32Array, 3 * total));
-  const onGpu = engine.backend === 'gpu';
-  const most = BATCH_VERTICES[engine.backend];
+  const most = BATCH_VERTICES[onGpu ? 'gpu' : 'cpu'];
   const scratch = new (onGpu ? Float32Array : Float64Array)(9 * Math.min(most, total));
   for (const batch of batches) {
     const { shapes } = batch;
@@ -112,9 +117,10 @@ async function evaluateVertices(
   return { positions, normals };
 }
 
-/** Evaluates the vertices on the evaluator's back end, and joins them up on the host. */
+/** Evaluates the vertices on either back end, and joins them up on the host. */
 export async function assemble(
   engine: Engine,
+  onGpu: boolean,
   subject: Subject,
   plan: Plan,
   checkpoint: Checkpoint,
@@ -123,8 +129,13 @@ export async function assemble(
   const cuts = plan.cuts();
   const firstVertices = new Uint32Array(cuts.length + 1);
   cuts.forEach((cut, cell) => (firstVertices[cell + 1] = firstVertices[cell] + (cut ? cut.points.length / 2 : 0)));
-  const { positions, normals } = await evaluateVertices(engine, topology.batches, cuts, firstVertices, (fraction) =>
-    checkpoint(0.9 * fraction),
+  const { positions, normals } = await evaluateVertices(
+    engine,
+    onGpu,
+    topology.batches,
+    cuts,
+    firstVertices,
+    (fraction) => checkpoint(0.9 * fraction),
   );
   const seams = new Seams(topology, plan.rates, firstVertices);
   seams.stitch(positions);

@@ -5,7 +5,7 @@ import type { Patches } from '../math/patches.js';
 import { shapeOf, type Shape } from '../math/shapes/shape.js';
 
 /** The place in a list of bounds of the derivative taken i times in u1 and j times in u2. */
-const placeOf = (i: number, j: number): number => 4 * i + j;
+export const placeOf = (i: number, j: number): number => 4 * i + j;
 
 export const [UU, UV, VV, UUU, UUV, UVV, VVV] = [8, 5, 2, 12, 9, 6, 3];
 

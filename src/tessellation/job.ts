@@ -9,7 +9,7 @@ import type { Patches } from '../math/patches.js';
 import { checkRunOptions, throwIfAborted } from '../base/progress.js';
 import { checkSameModelShape, copyModel, toModel, type Model } from '../model/model.js';
 import { shapesOf } from '../model/topology/cells.js';
-import { REFINEMENT_KEYS, toCriterion, type Criterion } from './criterion.js';
+import { REFINEMENT_KEYS, type Criterion } from './criterion.js';
 import { Frames } from './gpu/frames.js';
 import { compileTessellation } from './gpu/kernels.js';
 import { readMesh, readStatus } from './gpu/read.js';
@@ -25,7 +25,7 @@ function defaultBudget(subject: Subject, refinement: Refinement): number {
   const { topology } = subject;
   const least = Math.max(LEAST_DEFAULT_BUDGET, 4 * leastBudget(topology));
   if (refinement.pixels !== undefined) return least;
-  const criterion = subject.lessRounding(toCriterion(refinement, topology.origin));
+  const criterion = subject.criterionFor(refinement, 'single');
   const { triangles, vertices } = planRates(topology, subject.needsFor(criterion), criterion);
   return Math.max(least, triangles, vertices);
 }
@@ -33,8 +33,8 @@ function defaultBudget(subject: Subject, refinement: Refinement): number {
 /** Checks a refinement, and gives it to the frames if there are any. */
 function refineFrames(frames: Frames | undefined, subject: Subject, refinement: Refinement): Criterion {
   const { topology } = subject;
-  const criterion = subject.lessRounding(toCriterion(refinement, topology.origin));
-  subject.checkAboveRounding(refinement.tolerance);
+  const criterion = subject.criterionFor(refinement, 'single');
+  subject.checkAboveRounding(refinement.tolerance, 'single');
   const floors = subject.floorsFor(criterion);
   frames?.refine(criterion, criterion.uniform ? 0 : chooseBase(topology, () => subject.needsFor(criterion), criterion));
   frames?.setFloors(floors);

@@ -4,15 +4,17 @@ import { checkFieldsFitF32, checkFitsF32, LEAST_F32 } from '../gpu/range.js';
 import { chooseFields, type FieldParts } from '../model/fields.js';
 import type { Model } from '../model/model.js';
 import { highestDimension } from '../model/topology/blocks.js';
-import type { Criterion } from './criterion.js';
-import { findFieldNeeds, toFieldBounds } from './field-bounds.js';
+import { toCriterion, type Criterion } from './criterion.js';
+import { findFieldNeeds, toFieldBounds, type Bound } from './field-bounds.js';
 import { findNeeds } from './needs.js';
 import { surveyCells, type Survey } from './survey.js';
 import type { Topology } from './topology.js';
-import type { TessellateOptions } from './types.js';
+import type { Refinement, TessellateOptions } from './types.js';
 
-/** The share of the largest coefficient by which evaluating in f32 may move a value. */
-const ROUNDING = 2 ** -21;
+export type Arithmetic = 'single' | 'double';
+
+/** The share of the largest coefficient by which three numbers in f32 may be off, by how they were computed. */
+const ROUNDING = { single: 2 ** -21, double: Math.sqrt(3) * 2 ** -24 };
 
 /** A model, made ready to be cut at any rates. */
 export class Subject {
@@ -20,8 +22,8 @@ export class Subject {
   readonly normalField?: FieldParts;
   /** The barycentric coordinates of each vertex: one more than the model's highest dimension. */
   readonly stride: number;
-  /** What rounding to f32 may move a vertex by. */
-  private readonly rounding: number;
+  /** The largest size of any coordinate. */
+  private readonly reach: number;
   private survey?: Survey;
   private floors?: { key: string; needs: Float64Array };
 
@@ -43,7 +45,7 @@ export class Subject {
     checkFitsF32('the control points', sizes, LEAST_F32, '');
     checkFieldsFitF32(this.evaluated);
     this.stride = highestDimension(model) + 1;
-    this.rounding = ROUNDING * largestSize(sizes);
+    this.reach = largestSize(sizes);
   }
 
   /** `fields`, and then the normals' field if it is none of them. */
@@ -52,19 +54,33 @@ export class Subject {
     return normalField && fields.every(({ name }) => name !== normalField.name) ? [...fields, normalField] : fields;
   }
 
-  /** A fixed tolerance leaves room for rounding. */
-  lessRounding(criterion: Criterion): Criterion {
-    const { level, tolerance, maxLevel } = criterion;
-    if (level > 0 || maxLevel < Infinity) return criterion;
-    return { ...criterion, tolerance: Math.max(tolerance / 2, tolerance - this.rounding) };
+  /** What computing a vertex in f32 may move it by, or in f64 what rounding it once may. */
+  rounding(arithmetic: Arithmetic): number {
+    return this.reach * ROUNDING[arithmetic];
   }
 
-  checkAboveRounding(tolerance: number | undefined): void {
-    if (tolerance === undefined || tolerance >= 2 * this.rounding) return;
+  /** Checks a refinement. A fixed tolerance is made to leave room for rounding. */
+  criterionFor(refinement: Refinement, arithmetic: Arithmetic): Criterion {
+    const criterion = toCriterion(refinement, this.topology.origin);
+    const { tolerance } = refinement;
+    if (tolerance === undefined) return criterion;
+    return { ...criterion, tolerance: Math.max(tolerance / 2, tolerance - this.rounding(arithmetic)) };
+  }
+
+  checkAboveRounding(tolerance: number | undefined, arithmetic: Arithmetic): void {
+    const least = 2 * this.rounding(arithmetic);
+    if (tolerance === undefined || tolerance >= least) return;
     throw new BernsteinError(
       'out-of-range',
-      `tolerance: f32 positions on this model can keep ${(2 * this.rounding).toPrecision(2)}, got ${tolerance}`,
+      `tolerance: f32 positions on this model can keep ${least.toPrecision(2)}, got ${tolerance}`,
     );
+  }
+
+  /** The geometry's, and then the fields'. */
+  boundsFor({ level, tolerance, fieldTolerance = {} }: Criterion): Bound[] {
+    const patches = this.topology.batches.map(({ shapes }) => shapes);
+    const fields = toFieldBounds(this.model, this.topology, fieldTolerance, ROUNDING.double);
+    return [{ patches, tolerance: level > 0 ? Infinity : tolerance }, ...fields];
   }
 
   /** What the fields need of each cell. The last answer is kept, as a frame loop asks again and again. */
@@ -72,7 +88,7 @@ export class Subject {
     if (!fieldTolerance) return undefined;
     const key = JSON.stringify(fieldTolerance);
     if (this.floors?.key !== key) {
-      const bounds = toFieldBounds(this.model, this.topology, fieldTolerance, ROUNDING);
+      const bounds = toFieldBounds(this.model, this.topology, fieldTolerance, ROUNDING.single);
       this.floors = { key, needs: findFieldNeeds(this.topology, bounds) };
     }
     return this.floors.needs;

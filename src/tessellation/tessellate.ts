@@ -5,8 +5,9 @@ import type { Evaluator } from '../evaluator/types.js';
 import type { Patches } from '../math/patches.js';
 import { toModel, type Model } from '../model/model.js';
 import { ORIENTATIONS } from '../model/topology/orientation.js';
-import { assemble, checkMeshFits } from './assemble.js';
-import { REFINEMENT_KEYS, toCriterion } from './criterion.js';
+import { assemble, checkMeshFits, type Size } from './assemble.js';
+import { REFINEMENT_KEYS } from './criterion.js';
+import { planLean } from './lean/plan.js';
 import { checkBudget, planRates } from './rates.js';
 import { Subject } from './subject.js';
 import { findTopology } from './topology.js';
@@ -26,21 +27,39 @@ export function toSubject(model: Model, options: TessellateOptions): Subject {
   return new Subject(model, findTopology(model, orientation), options);
 }
 
+/** The share of the time that finding a lean mesh takes. */
+const PLANNING_SHARE = 0.7;
+/** Of the tolerance: the most to give up so that the vertices can be computed in f32. */
+const ROUNDING_SHARE = 1 / 16;
+
 export async function tessellateSubject(
   engine: Engine,
   subject: Subject,
   options: TessellateOptions,
 ): Promise<Tessellation> {
   const { topology } = subject;
-  const criterion = subject.lessRounding(toCriterion(options, topology.origin));
+  // The same on both back ends, so that they give one mesh.
+  const arithmetic =
+    subject.rounding('single') > ROUNDING_SHARE * (options.tolerance ?? Infinity) ? 'double' : 'single';
+  const criterion = subject.criterionFor(options, arithmetic);
   const budget =
     options.maxTriangles === undefined
-      ? undefined
+      ? Infinity
       : checkBudget(checkInteger('maxTriangles', options.maxTriangles, 0), topology);
-  const plan = planRates(topology, subject.needsFor(criterion), criterion, budget);
-  checkMeshFits(subject, plan);
-  subject.checkAboveRounding(options.tolerance);
-  const mesh = await assemble(engine, subject, plan, createCheckpoint(options, engine.checkAlive));
+  const checkpoint = createCheckpoint(options, engine.checkAlive);
+  const check = (size: Size): void => {
+    checkMeshFits(subject, size);
+    subject.checkAboveRounding(options.tolerance, arithmetic);
+  };
+  const isLean = options.level === undefined && options.pixels === undefined;
+  const start = isLean ? PLANNING_SHARE : 0;
+  const lean =
+    isLean &&
+    (await planLean(topology, subject.boundsFor(criterion), budget, check, (fraction) => checkpoint(start * fraction)));
+  const plan = lean || planRates(topology, subject.needsFor(criterion), criterion, budget);
+  check(plan);
+  const onGpu = engine.backend === 'gpu' && arithmetic === 'single';
+  const mesh = await assemble(engine, onGpu, subject, plan, (fraction) => checkpoint(start + (1 - start) * fraction));
   options.onProgress?.(1);
   return mesh;
 }

@@ -43,11 +43,16 @@ export interface Topology {
   cellIds: Uint32Array | Float64Array;
 }
 
-/** Makes a cell regular. */
-export function tieSides(groups: DisjointSets, flags: Uint16Array, cell: number): void {
-  flags[cell] |= Flag.REGULAR;
-  const step = flags[cell] & Flag.QUAD ? 2 : 1;
-  for (let side = 4 * cell; side < 4 * cell + 2; side++) groups.join(side, side + step);
+/** [side]: one number for the sides of an edge, and for those that a regular cell ties. */
+export function groupSides(edges: Uint32Array, flags: Uint16Array): Uint32Array {
+  if (!flags.some((own) => own & Flag.REGULAR)) return edges;
+  const groups = new DisjointSets(edges.length);
+  for (let side = 0; side < edges.length; side++) {
+    const own = flags[side >> 2];
+    if (edges[side] !== side) groups.join(side, edges[side]);
+    if (own & Flag.REGULAR && (side & 3) < 2) groups.join(side, side + (own & Flag.QUAD ? 2 : 1));
+  }
+  return edges.map((_, side) => groups.rootOf(side));
 }
 
 /** Whether a cell's shortest side is under half of what some side bulges by, as in a boundary layer. */
@@ -76,12 +81,9 @@ function isThin(points: Float64Array, first: number, sides: readonly { ranks: re
 }
 
 /** A fan would be all slivers beside a pole, and would turn over in a thin cell, so those cells are regular. */
-function groupSides(topology: Omit<Topology, 'groups'>): Uint32Array {
-  const { batches, flags, edges, corners } = topology;
-  const groups = new DisjointSets(edges.length);
-  const poles = new Uint8Array(topology.vertexCount);
-  for (let side = 0; side < edges.length; side++) {
-    if (edges[side] !== side) groups.join(side, edges[side]);
+function markRegular({ batches, flags, corners, vertexCount }: Omit<Topology, 'groups'>): void {
+  const poles = new Uint8Array(vertexCount);
+  for (let side = 0; side < corners.length; side++) {
     if (flags[side >> 2] & (Flag.COLLAPSED << (side & 3))) poles[corners[side]] = 1;
   }
   for (const { cells, shapes, firstCell } of batches) {
@@ -89,10 +91,9 @@ function groupSides(topology: Omit<Topology, 'groups'>): Uint32Array {
     for (let i = 0, cell = firstCell; sides.length > 1 && i < shapes.count; i++, cell++) {
       const atPole = poles[corners[4 * cell]] | poles[corners[4 * cell + 1]] | poles[corners[4 * cell + 2]];
       if ((atPole && sides.length === 3) || isThin(shapes.coefficients, i * cells.shape.size, sides))
-        tieSides(groups, flags, cell);
+        flags[cell] |= Flag.REGULAR;
     }
   }
-  return edges.map((_, side) => groups.rootOf(side));
 }
 
 function findFlags({ batches, sides, turned }: Surface, cellIds: Topology['cellIds']): Uint16Array {
@@ -143,5 +144,6 @@ export function findTopology(model: Model, orientation: Orientation): Topology {
     if (flags[cell] & Flag.CURVE) corners[own + 1] = sides.ends[side];
   }
   const topology = { origin, batches, flags, edges, reversed, corners, vertexCount, cellIds };
-  return { ...topology, groups: groupSides(topology) };
+  markRegular(topology);
+  return { ...topology, groups: groupSides(edges, flags) };
 }

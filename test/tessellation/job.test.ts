@@ -1,10 +1,12 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { createPatches, face, prepareTessellation, tessellate } from 'bernstein-gpu';
 import { cameraAbove, inspectMesh } from '../../scripts/mesh-checks.js';
+import { GpuContext } from '../../src/gpu/context.js';
 import { runAndRead, uploadFloats, watchBuffers } from '../support/buffers.js';
 import { bothBackends } from '../support/evaluators.js';
 import { expectClose, expectRefusal } from '../support/oracle.js';
 import { fixture, modelOf, moved, sphere, torus } from '../support/shapes.js';
+import { gridCells, modelOf as modelOfCells } from '../support/solids.js';
 
 const { cpu, gpu, each } = await bothBackends();
 const ball = await fixture('ball.msh');
@@ -54,6 +56,35 @@ test('control points change from a GPUBuffer, for faces, mixed degrees and weigh
   expectClose(mesh.lines, expected.lines, 0);
   job.refine({ tolerance: 0.02 });
   expect(inspectMesh(await job.read())).toMatchObject({ unpaired: 0, euler: 4 });
+});
+
+test('control points that pass a binding are split, also those that come from a GPUBuffer', async () => {
+  const cells = [...gridCells('prism', 3), ...gridCells('hex', 3, [1, 0, 0])];
+  const [model, bent] = [0, 0.2].map((rise) =>
+    modelOfCells(cells, { degree: 2, bend: ([x, y, z]) => [x, y, z + rise * x * y * y] }),
+  );
+  const limit = vi.spyOn(GpuContext.prototype, 'maxBindingBytes', 'get').mockReturnValue(2560);
+  onTestFinished(() => limit.mockRestore());
+  const job = await prepareTessellation(gpu, model, { level: 2 });
+  expectClose((await job.read()).positions, (await tessellate(cpu, model, { level: 2 })).positions, 2e-6);
+  job.update(
+    uploadFloats(
+      gpu.device,
+      bent.blocks.flatMap(({ geometry }) => [...geometry.coefficients]),
+    ),
+  );
+  expectClose((await job.read()).positions, (await tessellate(cpu, bent, { level: 2 })).positions, 2e-6);
+  job.refine({ tolerance: 1e-3 });
+  expect(inspectMesh(await job.read())).toMatchObject({ unpaired: 0, euler: 2, badNormals: 0 });
+});
+
+test('a frame over its budget is coarsened as far as a mesh is, whatever the step', async () => {
+  const job = await prepareTessellation(gpu, torus(), { level: 1, maxTriangles: 5000 });
+  for (const level of [12, 13, 41, 45, 50, 700, 1e5, 1e9]) {
+    job.refine({ level });
+    const [mesh, expected] = [await job.read(), await tessellate(cpu, torus(), { level, maxTriangles: 5000 })];
+    expect([mesh.coarsening, mesh.indices.length]).toEqual([expected.coarsening, expected.indices.length]);
+  }
 });
 
 test.each(['vs', 'de-casteljau'])('the vertex kernel evaluates by %s', async (algorithm) => {

@@ -10,7 +10,7 @@ import {
 import { repeatedOnDevice } from '../../../src/bench/contenders.js';
 import { roundsFor, type Section } from '../../../src/bench/section.js';
 import { timeInTurn } from '../../../src/bench/timing.js';
-import { cameraAbove, inspectMesh } from '../../mesh-checks.js';
+import { cameraAbove, cylinder, inspectMesh } from '../../mesh-checks.js';
 import { wavySheet, wavyTriangles } from '../meshes.js';
 
 interface Entrant {
@@ -24,7 +24,8 @@ interface Entrant {
 async function whole(evaluator: Evaluator, patches: Patches, refinement: Refinement): Promise<Entrant> {
   const run = (): ReturnType<typeof tessellate> => tessellate(evaluator, patches, refinement);
   const mesh = await run();
-  if (inspectMesh({ ...mesh, indices: mesh.indices.subarray(0, 3e4) }).euler < 1) throw new Error('the mesh is wrong');
+  if (inspectMesh({ ...mesh, indices: mesh.indices.subarray(0, 3e4) }).badNormals > 0)
+    throw new Error('the mesh is wrong');
   return { name: `tessellate on the ${evaluator.backend}`, triangles: mesh.indices.length / 3, run };
 }
 
@@ -72,6 +73,28 @@ const section: Section = async function* ({ cpu, gpu, quick }) {
     columns: ['by', 'triangles', 'million a second', 'against TeapotGeometry'],
     rows: entrants.map(({ name, triangles }, i) => [name, triangles, rates[i], rates[i] / rates[0]]),
     notes: ['tessellate includes finding the shared edges; a frame is the recorded passes alone.'],
+  };
+
+  const curved = {
+    cylinder: cylinder(20),
+    '64 sextic triangles': patches,
+    '1,000 cubic triangles': wavyTriangles(1e3),
+  };
+  const lean: (string | number)[][] = [];
+  for (const [name, some] of Object.entries(curved)) {
+    const tolerance = quick ? 1e-3 : 1e-4;
+    const three = [
+      await whole(cpu, some, { tolerance }),
+      await whole(gpu, some, { tolerance }),
+      await frame(gpu, some, { tolerance }, 2e6),
+    ];
+    const seconds = await secondsOf(three, quick);
+    lean.push([name, three[0].triangles, 1000 * seconds[0], 1000 * seconds[1], three[2].triangles, 1000 * seconds[2]]);
+  }
+  yield {
+    title: `Tessellation to a tolerance of ${quick ? 1e-3 : 1e-4}`,
+    columns: ['model', 'triangles', 'ms on the cpu', 'ms on the gpu', 'triangles of a frame', 'ms for a frame'],
+    rows: lean,
   };
 
   const sheets = (quick ? [1e3, 1e4] : [1e4, 1e5]).map(wavyTriangles);
