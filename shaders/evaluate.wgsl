@@ -86,7 +86,9 @@ const IDLE = 0xffffffffu;
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
   let thread = threadIndex(id, workgroups);
   let local = thread % WORKGROUP_SIZE;
-  let team = thread / tile.teamSize;
+  // With one team, spare threads need only know that they are not in it, and a division is dear.
+  var team = u32(thread >= tile.teamSize);
+  if (!SCATTERED || GROUPS > 1u) { team = thread / tile.teamSize; }
   let bundle = thread - team * tile.teamSize;
   var first = (team / GROUPS) * tile.patchesPerThread;
   var tableStart = tile.firstPatch;

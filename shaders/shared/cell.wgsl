@@ -1,13 +1,8 @@
 // The reference cell of any shape. A point is (u0, u1, u2, u3), with zeros past the dimension.
-// The generator declares DIMENSION, CORNER_COUNT, CELL_CORNERS, and FACTOR_AXES, whose column f is 1 at factor f's axes.
+// The generator declares DIMENSION, CORNER_COUNT, and FACTOR_AXES, whose column f is 1 at factor f's axes.
 
 fn pointOf(parameters: vec3f) -> vec4f {
   return vec4f(1.0 - parameters.x - parameters.y - parameters.z, parameters);
-}
-
-// Corners come in the coefficient order of degree 1.
-fn cornerAt(corner: u32) -> vec4f {
-  return pointOf(vec3f((vec3u(CELL_CORNERS >> (3u * corner)) >> vec3u(0u, 1u, 2u)) & vec3u(1u)));
 }
 
 fn cellCentre() -> vec4f {

@@ -1,17 +1,11 @@
-// The including file binds `controlPoints`, each (w x, w y, w z, w). The generator declares DIMENSION, DEGREE, SIZE,
-// RATIONAL, shapeJet and shapeValue.
+// The including file binds `controlPoints`, each (w x, w y, w z, w). The generator declares SIZE, RATIONAL and
+// shapeJet.
 // #include "simplex.wgsl"
 
 struct Frame {
   position: vec3f,
   // The derivatives in u1..u3; those past the dimension are zero.
   tangents: mat3x3f,
-}
-
-fn positionAt(cell: u32, u: vec4f) -> vec3f {
-  let value = shapeValue(cell * SIZE, u);
-  if (RATIONAL) { return value.xyz / value.w; }
-  return value.xyz;
 }
 
 fn frameAt(cell: u32, u: vec4f) -> Frame {

@@ -91,7 +91,7 @@ function runBlock(program: Program, code: Int32Array, file: Float64Array, slice:
 }
 
 /** With `lineEnds`, the table has an entry for each line of each patch, and this says where each line's points end. */
-function runProgram(program: Program, slice: Work, lineEnds?: Int32Array): void {
+function runProgram(program: Program, slice: Work, lineEnds?: Uint32Array): void {
   if (!compiled.has(program)) compiled.set(program, compile(program));
   const { code, block, registerCount } = compiled.get(program) as Compiled;
   const { points, patchIds, outputs } = slice;
@@ -135,7 +135,7 @@ export function interpret(program: Program, given: Slice): void {
   const most = Math.min(range.count * patchCount, Math.ceil(MOST_CURVE_NUMBERS / curves.itemSizes[0]));
   const block = Math.min(range.count, most);
   const [starts, along] = [curves.pointSize, 2].map((size) => new Float64Array(block * size));
-  const ends = new Int32Array(block);
+  const ends = new Uint32Array(block);
   const curveTable = new Float64Array(most * curves.itemSizes[0]);
   const patchesAtOnce = Math.floor(most / block);
   for (let first = 0; first < range.count; first += block) {

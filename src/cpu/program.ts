@@ -1,10 +1,10 @@
-import { coefficientCount } from '../math/multi-index.js';
+import { coefficientCount, rankOf } from '../math/multi-index.js';
 import { partialCount } from '../math/partials.js';
 import { prepareJet, quotientJet, splitPoint, type TableReader } from '../math/schemes/jet.js';
 import { unrolled, type Arithmetic, type Machine } from '../math/schemes/machine.js';
 import type { Packing } from '../math/schemes/packing.js';
 import { swapWithFirst } from '../math/schemes/regions.js';
-import { curveSizes, jetAlong, prepareCurves } from '../math/schemes/rows.js';
+import { curveRows, jetAlong, prepareCurves } from '../math/schemes/rows.js';
 import { tableLayout } from '../math/schemes/table.js';
 import { shapeOf, type Shape } from '../math/shapes/shape.js';
 
@@ -101,7 +101,11 @@ function startRecording(packing: Packing): Recording {
   return {
     emit,
     machine: recordingMachine(emit, packing.lanes),
-    table: { row, at: (segment, index) => row(segment.firstRow + segment.shape.rankOf(index)) },
+    table: {
+      row,
+      at: ({ firstRow, strides }, index) =>
+        row(strides.reduce((at, stride, f) => at + stride * rankOf(index[f]), firstRow)),
+    },
     coordinate: (v) => emit(Op.coordinate, v),
     store: (step, order, offset) => emit(Op.store, step, program.stores.push({ order, offset }) - 1),
     program,
@@ -141,7 +145,7 @@ function recordCurves(packing: Packing): Program {
   const { emit, machine, table, coordinate, store, program } = startRecording(packing);
   const { plan, lanes, groups } = packing;
   const curves = prepareCurves(machine, plan, splitPoint(machine, program.shape, coordinate))(table);
-  const rows = curveSizes(plan).flatMap((size, i) => Array.from({ length: size }, (_, j) => curves[i].get(j)));
+  const rows = Array.from({ length: curveRows(plan) }, (_, row) => curves.get(row));
   const scales = Array.from({ length: lanes }, (_, lane) => emit(Op.load, 0, lane));
   [scales, ...rows].flat().forEach((step, offset) => store(step, 0, offset));
   const groupStep = program.stores.length;
@@ -152,12 +156,7 @@ function recordRows(packing: Packing): Program {
   const curves = recordCurves(packing);
   const recording = startRecording({ ...packing, rows: curves.groupStep / packing.lanes });
   const { machine, table, coordinate } = recording;
-  let end = 0;
-  const readers = curveSizes(packing.plan).map((size) => {
-    const first = (end += size) - size;
-    return { get: (j: number) => table.row(first + j) };
-  });
-  const jet = jetAlong(machine, packing.plan, [0, 1].map(coordinate), readers);
+  const jet = jetAlong(machine, packing.plan, [0, 1].map(coordinate), table.row);
   return { ...storeJet(recording, jet), pointSize: 2, curves };
 }
 

@@ -60,10 +60,18 @@ function checkPlan(patches: Patches, options: EvaluateOptions, onGpu: boolean, o
   return planOf(algorithm, patches, order);
 }
 
+/** A number of leading ids that are all below `limit`, found four at a time. */
+function countBelow(ids: Uint32Array, limit: number): number {
+  let i = 0;
+  const end = ids.length - 3;
+  while (i < end && ids[i] < limit && ids[i + 1] < limit && ids[i + 2] < limit && ids[i + 3] < limit) i += 4;
+  return i;
+}
+
 function checkPatchIds(patchIds: ArrayLike<number>, pointCount: number, patchCount: number): Uint32Array {
   const given = countItems('patchIds', patchIds, 1, 'a number');
   if (given !== pointCount) throw invalidArgument('patchIds', `${pointCount} numbers, one for each point`, given);
-  for (let i = 0; i < given; i++) {
+  for (let i = patchIds instanceof Uint32Array ? countBelow(patchIds, patchCount) : 0; i < given; i++) {
     const id = patchIds[i];
     if (!(Number.isInteger(id) && id >= 0 && id < patchCount)) {
       throw invalidArgument(`patchIds[${i}]`, `the number of one of the ${patchCount} patches, from 0`, id);

@@ -40,7 +40,7 @@ export class GpuContext {
   private closed = false;
 
   /** The cost, as cost.ts counts it, that keeps a submission far below a driver's two seconds. */
-  readonly submissionCost: number;
+  private readonly submissionCost: number;
 
   constructor(readonly device: GPUDevice) {
     this.submissionCost = describeAdapter(device.adapterInfo).software ? 2 ** 26 : 2 ** 31;

@@ -1,5 +1,5 @@
 import type { Patches } from './patches.js';
-import { curveSizes } from './schemes/rows.js';
+import { curveRows } from './schemes/rows.js';
 import { costOf, type JetPlan } from './schemes/table.js';
 import { shapeOf, type Shape } from './shapes/shape.js';
 
@@ -37,7 +37,7 @@ export function pointCountOf({ points, plan, grid }: EvaluationRequest): number 
 export function itemCostOf({ plan, grid }: EvaluationRequest): number {
   if (!grid) return costOf(plan);
   const { dimension, degree } = latticeOf(plan, grid).factors[grid.length - 1];
-  return curveSizes(plan).reduce((cost, size) => cost + 2 * size, (costOf(plan) * dimension) / (degree + dimension));
+  return 2 * curveRows(plan) + (costOf(plan) * dimension) / (degree + dimension);
 }
 
 /** An item is one point on one patch. */

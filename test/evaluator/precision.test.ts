@@ -5,6 +5,7 @@ import { bothBackends, epsilonOf } from '../support/evaluators.js';
 import { exactError } from '../support/exact.js';
 import { exponentLists } from '../support/oracle.js';
 import { randomPatches, randomPoints, seededRandom } from '../support/random.js';
+import { lattice, randomParameters } from './oracle.js';
 
 const { cpu, gpu, each } = await bothBackends();
 
@@ -93,6 +94,32 @@ describe.each([
       );
       if (!/taylor|zhang/.test(algorithm))
         expect(Math.max(...errorBounds.subarray(0, 20))).toBeLessThan(2.5 * (6 * degree + 8) * epsilon);
+    }
+  });
+
+  test.each([
+    { shape: 'quad', degrees: [16, 5] },
+    { shape: 'prism', degrees: [3, 2], rational: true },
+    { shape: 'hex', degrees: [2, 3, 1] },
+    { dimension: 3, degree: 13 },
+  ])('are never exceeded on %j, at points and on a grid', async (tag) => {
+    const patches = randomPatches(random, { ...tag, components: 1 });
+    const special = [1 - 2 ** -40, 1 / 3, -0.0625].map((u) => [u, 2 ** -41, u].slice(0, patches.dimension));
+    const list = [...randomParameters(random, patches, 6), ...special];
+    for (const algorithm of ['vs', 'de-casteljau', 'rows']) {
+      const own = algorithm === 'rows' ? lattice(patches, 3) : list;
+      const points = own.flatMap((point) => [point.reduce((rest, u) => rest - u, 1), ...point]);
+      const where = algorithm === 'rows' ? { grid: 3 } : { points };
+      const exact = algorithm === 'rows' && !tag.shape ? domainPoints(patches.dimension, 3) : points;
+      const { values, errorBounds } = await evaluator.evaluate(patches, where, {
+        algorithm,
+        precision,
+        errorBounds: true,
+      });
+      const errors = errorsOf(patches, exact, values);
+      errors.forEach((error, i) => expect(error, `${algorithm}, point ${i}`).toBeLessThanOrEqual(errorBounds[i]));
+      expect(Math.max(...errors.slice(0, 6))).toBeLessThan(16 * epsilon);
+      expect(Math.max(...errorBounds.subarray(0, 6))).toBeLessThan(400 * epsilon);
     }
   });
 });

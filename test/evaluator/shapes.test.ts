@@ -1,4 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { createPatches, domainPoints } from 'bernstein-gpu';
+import { eachPoint } from '../math/algebra/support.js';
+import { uploadFloats } from '../support/buffers.js';
 import { bothBackends, epsilonOf } from '../support/evaluators.js';
 import { expectClose } from '../support/oracle.js';
 import { randomPatches, seededRandom } from '../support/random.js';
@@ -31,6 +34,28 @@ describe.each(each)('on the %s', (_, evaluator) => {
         expectClose(found, expectedAt(patches, list, order), algorithm === 'taylor' ? 8 * tolerance : tolerance);
       });
     }
+  });
+
+  test.each([
+    ['hex', [2, 1, 2]],
+    ['prism', [2, 1]],
+  ])('on a bent %s, a linear field has its slopes as gradients, also after an update', async (shape, degrees) => {
+    const random = seededRandom(2);
+    const places = eachPoint(domainPoints({ shape, degrees }), 3).map(([, ...u]) => u.map((x) => x + 0.1 * random()));
+    const geometry = createPatches({ shape, degrees, components: 3, coefficients: places.flat() });
+    const field = createPatches({
+      ...geometry,
+      components: 1,
+      coefficients: places.map(([x, y, z]) => 2 * x - y + 3 * z),
+    });
+    const job = await evaluator.prepare(randomPatches(random, field), { grid: 1 }, { geometry });
+    job.update(evaluator.device ? uploadFloats(evaluator.device, field.coefficients) : field);
+    const { gradients } = await job.read().finally(job.destroy);
+    expectClose(
+      gradients,
+      lattice(field, 1).flatMap(() => [2, -1, 3]),
+      128 * epsilon,
+    );
   });
 
   test.each([

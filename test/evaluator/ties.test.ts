@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, test } from 'vitest';
 import { createPatches } from 'bernstein-gpu';
 import { bothBackends, epsilonOf } from '../support/evaluators.js';
 import { expectClose } from '../support/oracle.js';

@@ -10,7 +10,7 @@ import { generateShape } from '../../src/gpu/shapes.js';
 import { Usage } from '../../src/gpu/usage.js';
 import { shapeOf } from '../../src/math/shapes/shape.js';
 import { expectedAt, lattice, randomParameters } from '../evaluator/oracle.js';
-import { runAndRead } from '../support/buffers.js';
+import { runAndRead, uploadFloats } from '../support/buffers.js';
 import { bothBackends } from '../support/evaluators.js';
 import { expectClose } from '../support/oracle.js';
 import { randomPatches, seededRandom } from '../support/random.js';
@@ -23,12 +23,17 @@ const shader = {
   code: `${cell.code}${frames.code}
   @group(0) @binding(0) var<storage> controlPoints: array<vec4f>;
   @group(0) @binding(1) var<storage, read_write> results: array<mat3x4f>;
+  @group(0) @binding(2) var<storage> corners: array<vec4f>;
   @compute @workgroup_size(WORKGROUP_SIZE) fn main(@builtin(global_invocation_id) id: vec3u) {
     if (id.x >= CORNER_COUNT) { return; }
-    let u = mix(cornerAt(id.x), cellCentre(), 0.75);
-    results[id.x] = mat3x4f(u, vec4f(positionAt(1u, u), depthAt(u)), vec4f(frameAt(1u, u).tangents[0], 0.0));
+    let u = mix(pointOf(corners[id.x].xyz), cellCentre(), 0.75);
+    results[id.x] = mat3x4f(u, vec4f(frameAt(1u, u).position, depthAt(u)), vec4f(frameAt(1u, u).tangents[0], 0.0));
   }`,
-  bindings: { controlPoints: { binding: 0, type: 'read-only-storage' }, results: { binding: 1, type: 'storage' } },
+  bindings: {
+    controlPoints: { binding: 0, type: 'read-only-storage' },
+    results: { binding: 1, type: 'storage' },
+    corners: { binding: 2, type: 'read-only-storage' },
+  },
 };
 
 test.each([
@@ -47,7 +52,15 @@ test.each([
   const corners = lattice(patches, 1);
   const results = resources.storage('results', 48 * corners.length, Usage.COPY_SRC);
   const kernel = await context.kernel(shader, { generated: generateShape(patches) });
-  const dispatch = new Dispatch(kernel, { controlPoints: pages[1].controlPoints, results }, corners.length);
+  const padded = uploadFloats(
+    device,
+    corners.flatMap(([a, b = 0, c = 0]) => [a, b, c, 0]),
+  );
+  const dispatch = new Dispatch(
+    kernel,
+    { controlPoints: pages[1].controlPoints, results, corners: padded },
+    corners.length,
+  );
   const found = await runAndRead(device, { encode: (encoder) => recordPass(encoder, '', [dispatch]) }, results);
   context.close();
   const expected = corners.flatMap((corner) => {

@@ -1,3 +1,4 @@
+import { factorsOf } from '../evaluator/oracle.js';
 import { exponentLists } from './oracle.js';
 
 /** A rational number as [numerator, denominator], the latter positive. */
@@ -14,19 +15,24 @@ const factorial = (n: number) => (n < 2 ? 1n : BigInt(n) * factorial(n - 1));
 const size = (n: bigint) => (n < 0n ? -n : n);
 
 /** How far `value` is from the exact value of the first scalar patch at a point, in BigInt arithmetic. */
-export function exactError({ dimension, degree, coefficients, weights }, point: ArrayLike<number>, value: number) {
-  const u = Array.from(point, exactly);
+export function exactError(patches, point: ArrayLike<number>, value: number) {
+  const { coefficients, weights } = patches;
+  const basis = factorsOf(patches).reduce(
+    (heads, [dimension, degree, axis]) => {
+      const own = Array.from(point).slice(axis + 1, axis + 1 + dimension);
+      const first = patches.shape ? own.reduce((rest, x) => plus(rest, exactly(-x)), [1n, 1n]) : exactly(point[0]);
+      const u = [first, ...own.map(exactly)];
+      const values = exponentLists(dimension + 1, degree).map((index) => {
+        const multinomial = index.reduce((quotient, n) => quotient / factorial(n), factorial(degree));
+        const powers = index.map((n, v) => u[v].map((part) => part ** BigInt(n)));
+        return powers.reduce(times, [multinomial, 1n]);
+      });
+      return heads.flatMap((head) => values.map((each) => times(head, each)));
+    },
+    [[1n, 1n]],
+  );
   let [top, bottom] = [[0n, 1n], weights ? [0n, 1n] : [1n, 1n]];
-  exponentLists(dimension + 1, degree).forEach((index, rank) => {
-    const multinomial = index.reduce((quotient, n) => quotient / factorial(n), factorial(degree));
-    let term = index.reduce(
-      (product, n, v) =>
-        times(
-          product,
-          u[v].map((part) => part ** BigInt(n)),
-        ),
-      [multinomial, 1n],
-    );
+  basis.forEach((term, rank) => {
     if (weights) bottom = plus(bottom, (term = times(term, exactly(weights[rank]))));
     top = plus(top, times(term, exactly(coefficients[rank])));
   });

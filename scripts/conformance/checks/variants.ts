@@ -1,4 +1,5 @@
 import {
+  createEvaluator,
   prepareSampling,
   prepareTessellation,
   probe,
@@ -6,9 +7,11 @@ import {
   reduceField,
   tessellate,
   type EvaluateOptions,
+  type Evaluator,
   type Model,
   type Patches,
   type Points,
+  type ShapeName,
 } from 'bernstein-gpu';
 import { randomPatches, seededRandom } from '../../../src/bench/workload.js';
 import { solidBall } from '../../../demo/models/solid.js';
@@ -19,11 +22,28 @@ const withWeights = (patches: Patches): Patches => ({
   weights: new Float64Array(patches.coefficients.length / 3).map((_, i) => 1 + (i % 3) / 4),
 });
 
+/** A pyramid's kernels are a hexahedron's. */
+const CELLS: [dimension: number, highDegree: number, grid: number, shape?: ShapeName][] = [
+  [1, 64, 99],
+  [2, 32, 14],
+  [3, 20, 7],
+  [2, 16, 10, 'quad'],
+  [3, 10, 5, 'prism'],
+  [3, 10, 4, 'hex'],
+];
+
 /** Every kind of kernel that the generators write must compile, and agree with the CPU. It needs no reference files. */
 const suite: CheckSuite = async ({ evaluators: [cpu, gpu], check }) => {
-  const compare = async (patches: Patches, where: Points, options: EvaluateOptions): Promise<void> => {
+  const tuning = { stageCoefficients: true, stageResults: true, rowPointsPerThread: 8 };
+  const staged = await createEvaluator({ device: gpu.device, tuning });
+  const compare = async (
+    evaluator: Evaluator,
+    patches: Patches,
+    where: Points,
+    options: EvaluateOptions,
+  ): Promise<void> => {
     const [found, expected] = [
-      await gpu.evaluate(patches, where, options),
+      await evaluator.evaluate(patches, where, options),
       await cpu.evaluate(patches, where, options),
     ];
     const share = options.precision === 'extended' ? 1e-11 : 1e-4;
@@ -31,41 +51,39 @@ const suite: CheckSuite = async ({ evaluators: [cpu, gpu], check }) => {
       assertClose([found.values, ...found.derivatives][order], array, share * Math.max(1, largestSize(array)));
     });
   };
-  for (const [dimension, highest] of [
-    [1, 64],
-    [2, 32],
-    [3, 20],
-  ]) {
-    const [low, high] = [3, highest].map((degree) =>
-      randomPatches(seededRandom(degree), dimension, degree, degree === 3 ? 100 : 1),
+  for (const [dimension, highest, grid, shape] of CELLS) {
+    const [low, high] = [shape ? 2 : 3, highest].map((degree) =>
+      randomPatches(seededRandom(degree), dimension, degree, degree === highest ? 1 : 100, shape),
     );
     const scattered = { points: Array<number>(2 * dimension + 2).fill(1 / (dimension + 1)), patchIds: [7, 2] };
-    for (const algorithm of [
-      'vs',
-      'de-casteljau',
-      'horner',
-      'taylor',
-      ...(dimension === 1 ? (['zhang'] as const) : []),
-    ] as const) {
-      const stable = !/taylor|zhang/.test(algorithm);
-      const kinds: Record<string, [Patches, Points, EvaluateOptions] | false> = {
-        bundled: [low, { grid: [0, 99, 14, 7][dimension] }, {}],
-        'scattered, rational, with derivatives': [
-          withWeights(low),
-          scattered,
-          { derivatives: dimension === 1 ? 4 : 2 },
+    const unstable = shape ? [] : (['taylor', 'zhang'] as const).slice(0, dimension === 1 ? 2 : 1);
+    for (const algorithm of ['vs', 'de-casteljau', 'horner', 'rows', ...unstable] as const) {
+      const few = algorithm === 'rows' ? { grid: 2 } : scattered;
+      const kinds: Record<string, Parameters<typeof compare> | false> = {
+        bundled: [gpu, low, { grid }, {}],
+        'rational, with derivatives': [gpu, withWeights(low), few, { derivatives: dimension === 1 ? 4 : 2 }],
+        'extended, rational': [gpu, withWeights(low), few, { precision: 'extended' }],
+        'looped, rational': !/taylor|zhang/.test(algorithm) && [
+          gpu,
+          withWeights(high),
+          { grid: 3 },
+          { derivatives: 1 },
         ],
-        'extended, rational': [withWeights(low), scattered, { precision: 'extended' }],
-        'looped, rational': stable && [withWeights(high), { grid: 3 }, { derivatives: 1 }],
+        staged: /vs|rows/.test(algorithm) && dimension === 2 && [staged, low, { grid }, {}],
       };
       for (const [kind, given] of Object.entries(kinds)) {
-        if (given)
-          await check(`${algorithm} in dimension ${dimension}, ${kind}`, () =>
-            compare(given[0], given[1], { ...given[2], algorithm }),
-          );
+        if (!given) continue;
+        const [evaluator, patches, where, options] = given;
+        await check(`${algorithm} on ${shape ?? `dimension ${dimension}`}, ${kind}`, () =>
+          compare(evaluator, patches, where, { ...options, algorithm }),
+        );
       }
     }
   }
+  staged.destroy();
+  await check('a kernel of very long loops', () =>
+    compare(gpu, randomPatches(seededRandom(1), 3, 20, 1), { grid: 2 }, { algorithm: 'de-casteljau', derivatives: 2 }),
+  );
   const [{ geometry: solid, cellIds }] = solidBall(1).blocks;
   for (const [kind, geometry] of Object.entries({
     unrolled: solid,

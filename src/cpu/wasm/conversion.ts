@@ -1,4 +1,4 @@
-import { doWhile, encodeModule, f64x2, get, i32, increase, set, type Code } from '../../base/wasm/encoding.js';
+import { doWhile, encodeModule, f64x2, get, i32, increase, set, type Code } from './encoding.js';
 import type { Packing } from '../../math/schemes/packing.js';
 import { tableLayout } from '../../math/schemes/table.js';
 import { shapeOf } from '../../math/shapes/shape.js';

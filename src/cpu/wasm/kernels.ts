@@ -1,7 +1,8 @@
 import { BARYCENTRIC_SUM_TOLERANCE } from '../../math/barycentric.js';
-import { doWhile, encodeModule, f64x2, get, i32, increase, set, type Code } from '../../base/wasm/encoding.js';
+import { doWhile, encodeModule, f64x2, get, i32, increase, set, type Code } from './encoding.js';
 import type { Shape } from '../../math/shapes/shape.js';
 import { allocateRegisters, Op, type Program, type Step } from '../program.js';
+import { patchLength } from '../slice.js';
 
 /** The most points, and the most results of each order, that a kernel takes in one call. */
 export const BLOCK_POINTS = 512;
@@ -9,8 +10,9 @@ export const BLOCK_POINTS = 512;
 /** Where things are in a kernel's memory, in bytes. One spare item follows each list, for the odd lane. */
 export interface MemoryMap {
   points: number;
-  /** [point]: the byte offsets of its patch in the table, and of its region in `regionRows`. */
-  routes: number;
+  patchIds: number;
+  /** [point]: the byte offset of its region in `regionRows`. */
+  regions: number;
   regionRows: number;
   /** For 'rows', [line]: where its points end. */
   lineEnds: number;
@@ -27,7 +29,8 @@ export function memoryMap({ pointSize, itemSizes, regionRows, curves }: Program)
   const slots = BLOCK_POINTS + 1;
   return {
     points: take(8 * slots * pointSize),
-    routes: take(8 * slots),
+    patchIds: take(4 * slots),
+    regions: take(4 * slots),
     regionRows: take(regionRows?.byteLength ?? 0),
     lineEnds: take(4 * slots),
     outputs: itemSizes.map((size) => take(8 * slots * size)),
@@ -54,14 +57,14 @@ export function evaluationModule(program: Program, routed: boolean): Uint8Array<
   const register = (step: number): number => 14 + own[step];
   const times = (local: number, factor: number): Code => i32.multiply(get(local), i32.constant(factor));
   const pointBytes = 8 * program.pointSize;
-  const route = (lane: number, word: number): Code => i32.load(times(POINT, 8), map.routes + 8 * lane + 4 * word);
+  const route = (list: number, lane: number): Code => i32.load(times(POINT, 4), list + 4 * lane);
 
   const load = (row: number, lane: number): Code => {
     const offset = 8 * (row * packing.lanes + lane);
     if (!routed) return f64x2.loadSplat(get(TABLE), offset);
     if (!regionRows) return f64x2.loadPair(get(FIRST), offset, get(SECOND), offset);
     const find = (local: number, table: number, side: number): Code =>
-      set(local, i32.add(get(table), i32.load(route(side, 1), map.regionRows + 4 * row)));
+      set(local, i32.add(get(table), i32.load(route(map.regions, side), map.regionRows + 4 * row)));
     const addresses = lane === 0 ? [find(FIRST_ROW, FIRST, 0), find(SECOND_ROW, SECOND, 1)] : [];
     return [addresses, f64x2.loadPair(get(FIRST_ROW), 8 * lane, get(SECOND_ROW), 8 * lane)];
   };
@@ -96,7 +99,9 @@ export function evaluationModule(program: Program, routed: boolean): Uint8Array<
     doWhile([code, increase(counter, step)], i32.below(get(counter), end)),
   ];
   const zero = i32.constant(0);
-  const tables = routed ? [FIRST, SECOND].map((local, lane) => set(local, i32.add(get(TABLE), route(lane, 0)))) : [];
+  const offsetOf = (lane: number): Code =>
+    i32.multiply(route(map.patchIds, lane), i32.constant(8 * patchLength(packing)));
+  const tables = routed ? [FIRST, SECOND].map((local, lane) => set(local, i32.add(get(TABLE), offsetOf(lane)))) : [];
   const groups = (start: Code, end: Code): Code =>
     loop(GROUP, zero, 1, i32.constant(packing.groups), [
       early,

@@ -3,7 +3,7 @@ import { latticeOf } from '../../math/request.js';
 import { layOutLines } from '../../math/schemes/lines.js';
 import { swapToRegion } from '../../math/schemes/regions.js';
 import { simplex, type Shape } from '../../math/shapes/shape.js';
-import { growTo, instantiate, type Run } from '../../base/wasm/instance.js';
+import { growTo, instantiate, type Run } from './instance.js';
 import type { Program } from '../program.js';
 import { patchLength, type Slice } from '../slice.js';
 import { createConversion, type Conversion } from './conversion.js';
@@ -19,7 +19,7 @@ export class Workspace {
   private readonly kernels = new WeakMap<Program, Run[]>();
   private readonly conversions = new WeakMap<Program, Conversion & { run: Run }>();
   private numbers = new Float64Array(0);
-  private words = new Int32Array(0);
+  private words = new Uint32Array(0);
   /** Whose table is now in memory, so that the slices of one call make it once. */
   private resident?: WeakRef<Patches>;
 
@@ -116,7 +116,7 @@ export class Workspace {
     const weightsAt = sourceAt + 8 * step * size * components;
     growTo(this.memory, weightsAt + 8 * (step * size + 4));
     const numbers = (this.numbers = new Float64Array(this.memory.buffer));
-    this.words = new Int32Array(this.memory.buffer);
+    this.words = new Uint32Array(this.memory.buffer);
     numbers.set(terms, termsAt / 8);
     for (let first = 0; first < count; first += step) {
       const end = Math.min(count, first + step);
@@ -131,12 +131,12 @@ export class Workspace {
   /** Tells each point of the block its patch and, for VS, its region, whose coordinate it swaps to the front. */
   private route({ packing, shape, regionRows }: Program, map: MemoryMap, size: number, patchIds?: Uint32Array): void {
     const { numbers, words } = this;
-    const patchBytes = 8 * patchLength(packing);
-    for (let i = 0, at = map.routes / 4; i < size + (size % 2); i++, at += 2) {
-      words[at] = patchIds && i < size ? patchIds[i] * patchBytes : 0;
-      if (!regionRows) continue;
+    const ids = map.patchIds / 4;
+    if (patchIds) words.set(patchIds, ids);
+    words.fill(0, ids + (patchIds?.length ?? 0), ids + size + 1);
+    for (let i = 0; regionRows && i < size + (size % 2); i++) {
       const region = swapToRegion(shape, numbers, map.points / 8 + i * (shape.dimension + 1));
-      words[at + 1] = 4 * region * packing.rows;
+      words[map.regions / 4 + i] = 4 * region * packing.rows;
     }
   }
 }

@@ -1,10 +1,10 @@
 import { prepareJet, splitPoint, type TableReader } from '../../math/schemes/jet.js';
-import { curveSizes, jetAlong, prepareCurves } from '../../math/schemes/rows.js';
-import { tableLayout } from '../../math/schemes/table.js';
+import { curveRows, jetAlong, prepareCurves } from '../../math/schemes/rows.js';
 import { shapeOf } from '../../math/shapes/shape.js';
 import {
   extendedDialect,
   indexText,
+  plus,
   singleDialect,
   wgslMachine,
   writeRank,
@@ -52,7 +52,7 @@ class BundleWriter {
     const { writer, dialect, variant } = this;
     const { packing, bundleSize } = variant;
     const { plan } = packing;
-    const machine = wgslMachine(writer, dialect, bundleSize, variant.unrolled);
+    const machine = wgslMachine(writer, dialect, bundleSize, variant.unrolled, variant.stepsPerTurn);
     const shape = shapeOf(plan);
     const slots = Array.from({ length: bundleSize }, (_, i) => writer.bind(`work.bundle + ${i}u * tile.bundles`));
     const places = bundleSize > 1 ? slots.map((slot) => writer.bind(`ids[${slot}] / REGIONS`)) : slots;
@@ -73,9 +73,10 @@ class BundleWriter {
   private writeStrands(): void {
     const { writer, dialect, variant } = this;
     const { plan, rows } = variant.packing;
-    const sizes = curveSizes(plan);
-    const short = !variant.extended && sizes.reduce((sum, size) => sum + size) <= MOST_UNROLLED_CURVES;
-    const [machine, along] = [variant.unrolled, short].map((unroll) => wgslMachine(writer, dialect, 1, unroll));
+    const size = curveRows(plan);
+    const short = !variant.extended && size <= MOST_UNROLLED_CURVES;
+    const machine = wgslMachine(writer, dialect, 1, variant.unrolled, variant.stepsPerTurn);
+    const along = wgslMachine(writer, dialect, 1, short);
     const strands = { first: 'work.bundle', step: 'tile.bundles', end: 'tile.strands', turns: 'tile.strandsPerThread' };
     const points = { first: 'strand.first', step: 'strand.step', end: 'strand.end', turns: 'tile.pointsPerStrand' };
     this.forEachPatch(undefined, (table, destination) => {
@@ -87,10 +88,10 @@ class BundleWriter {
         // A curve is its own line, and a long one is read where it lies.
         const curves =
           plan.dimension === 1 && !short
-            ? tableLayout(plan).segments.map((segment) => ({ get: (j: Index) => table.at(segment, [[0, j]]) }))
-            : prepareCurves(machine, plan, splitPoint(machine, shapeOf(plan), coordinate))(table);
-        const held = short && curves.map((curve, i) => Array.from({ length: sizes[i] }, (_, j) => curve.get(j)));
-        const readers = held ? held.map((names) => ({ get: (j: Index) => names[j as number] })) : curves;
+            ? table.row
+            : prepareCurves(machine, plan, splitPoint(machine, shapeOf(plan), coordinate))(table).get;
+        const held = short && Array.from({ length: size }, (_, row) => curves(row));
+        const readers = held ? (row: Index): Names => held[row as number] : curves;
         const spacing = coordinate(plan.dimension + 1);
         writer.line(`let strand = strandAt(${slot});`);
         this.loop(points, hasStrand, (j, busy) => {
@@ -122,15 +123,14 @@ class BundleWriter {
       );
       const load = (row: string): string => writer.bind(`${staged ? 'stagedTable' : 'table'}[${start} + (${row})]`);
       const loaded = new Map<Index, Names>();
-      const rowAt = (firstRow: number, rank: Index): Names => {
-        const key = typeof rank === 'number' ? firstRow + rank : `${firstRow}u + ${rank}`;
-        const names = loaded.get(key) ?? [load(`1u + ${indexText(key)}`)];
-        if (variant.unrolled) loaded.set(key, names);
+      const row = (at: Index): Names => {
+        const names = loaded.get(at) ?? [load(`1u + ${indexText(at)}`)];
+        if (variant.unrolled) loaded.set(at, names);
         return names;
       };
       const table: TableReader<Names, string> = {
-        row: (at) => rowAt(0, at),
-        at: (segment, index) => rowAt(segment.firstRow, writeRank(writer, segment.shape, index, regions)),
+        row,
+        at: ({ firstRow, strides }, index) => row(plus(firstRow, writeRank(writer, strides, index, regions))),
       };
       body(table, { firstOrder, cell, busy, scales: load('0u') });
     };

@@ -13,6 +13,7 @@ import { packStruct } from '../shader.js';
 import type { GpuTuning } from '../tuning.js';
 import { Usage } from '../usage.js';
 import { generateEvaluation } from './generate.js';
+import { checkLoops } from './loops.js';
 import { toPairs, type PackedPoints } from './points.js';
 import { ORDERS_A_KERNEL, ordersFrom } from './stores.js';
 import { chooseVariant, gpuTableFormat, patchBytes, type Variant } from './variant.js';
@@ -155,6 +156,7 @@ export async function compileEvaluation(
   tuning: Required<GpuTuning>,
 ): Promise<Compiled> {
   const variant = chooseVariant(request, extended, tuning);
+  await checkLoops(context, variant.packing.plan);
   const kernels = Array.from({ length: Math.ceil((request.plan.order + 1) / ORDERS_A_KERNEL) }, (_, k) => {
     const firstOrder = k * ORDERS_A_KERNEL;
     return context.kernel(extended ? extendedShader : singleShader, {

@@ -1,6 +1,6 @@
 import { partialCount } from '../../math/partials.js';
 import { netSizes } from '../../math/schemes/de-casteljau.js';
-import { curveSizes } from '../../math/schemes/rows.js';
+import { curveRows } from '../../math/schemes/rows.js';
 import { coefficientCount } from '../../math/multi-index.js';
 import { itemCostOf, itemCountOf, pointCountOf, type EvaluationRequest } from '../../math/request.js';
 import { packingOf, type Packing, type TableFormat } from '../../math/schemes/packing.js';
@@ -9,6 +9,7 @@ import { shapeOf } from '../../math/shapes/shape.js';
 import { LOAD_COST } from '../cost.js';
 import type { GpuTuning } from '../tuning.js';
 import { MOST_ARRAY_BYTES } from '../wgsl/patch-function.js';
+import { stepsPerTurnOf } from './loops.js';
 
 /** Everything that an evaluation kernel is specialised by. */
 export interface Variant {
@@ -19,6 +20,8 @@ export interface Variant {
   /** The points of one thread. They share each coefficient loaded, so for VS they are of one region. */
   bundleSize: number;
   unrolled: boolean;
+  /** Of innermost loops. */
+  stepsPerTurn: number;
   /** For 'rows': about how many points a thread takes, and whether it loads its patch once for several lines. */
   rowPoints: number;
   holdsTable: boolean;
@@ -40,7 +43,7 @@ const LEAST_BUNDLED_ITEMS = 2 ** 13;
 const MOST_STAGED_BYTES = 8192;
 const MOST_STAGED_TEAMS = 9;
 /** In multiplications: no thread of 'rows' takes more points than this allows. */
-const MOST_THREAD_COST = 2 ** 15;
+const MOST_THREAD_COST = 2 ** 14;
 /** Holding a patch takes many registers, which only a thread with this many points repays. */
 const LEAST_POINTS_TO_HOLD = 32;
 
@@ -68,7 +71,7 @@ export function stagedNumbers({ plan, width }: Packing): number {
 function fitArrays({ plan, patches }: EvaluationRequest, extended: boolean): Packing {
   const shape = shapeOf(plan);
   const stepwise = plan.algorithm === 'de-casteljau';
-  const arrays = stepwise ? netSizes(shape, plan.order) : plan.algorithm === 'rows' ? curveSizes(plan) : [];
+  const arrays = stepwise ? netSizes(shape, plan.order) : plan.algorithm === 'rows' ? [curveRows(plan)] : [];
   const fits = (sizes: number[], { lanes }: Packing): boolean =>
     sizes.reduce((sum, size) => sum + size, 0) * valueBytes(lanes, extended) <= MOST_ARRAY_BYTES;
   const choices = [4, 2, 1].map((lanes) => packingOf(plan, patches, lanes));
@@ -109,6 +112,7 @@ export function chooseVariant(request: EvaluationRequest, extended: boolean, tun
     scattered,
     bundleSize,
     unrolled,
+    stepsPerTurn: stepsPerTurnOf(plan),
     rowPoints,
     holdsTable: unrolled && rowPoints >= LEAST_POINTS_TO_HOLD,
     stagedTeams: stagesTable ? teams : 0,

@@ -9,7 +9,6 @@ import {
 } from '../../math/schemes/machine.js';
 import type { ProductIndex } from '../../math/schemes/nested.js';
 import { swapWithFirst } from '../../math/schemes/regions.js';
-import type { Shape } from '../../math/shapes/shape.js';
 import { floatLiteral, type Writer } from './writer.js';
 
 /** A WGSL name for each of the thread's points, or a single one that they all share, such as a coefficient. */
@@ -57,10 +56,11 @@ export const indexText = (index: Index): string => (typeof index === 'number' ? 
 
 const isNumber = (index: Index): index is number => typeof index === 'number';
 
-const plus = (a: Index, b: Index): Index =>
+export const plus = (a: Index, b: Index): Index =>
   isNumber(a) && isNumber(b) ? a + b : a === 0 ? b : b === 0 ? a : `(${indexText(a)} + ${indexText(b)})`;
 
-const multiple = (a: Index, times: number): Index => (isNumber(a) ? a * times : times === 1 ? a : `(${a} * ${times}u)`);
+const multiple = (a: Index, times: Index): Index =>
+  isNumber(a) && isNumber(times) ? a * times : times === 1 ? a : `(${indexText(a)} * ${indexText(times)})`;
 
 function writeArithmetic(writer: Writer, { apply, constant, valueType }: Dialect): Arithmetic<Names, Names> {
   const each =
@@ -91,7 +91,8 @@ function rankText(tails: readonly Index[]): string {
   return tails.map((tail, v) => `${figurate[tails.length - 1 - v]}(${indexText(tail)})`).join(' + ');
 }
 
-function loopingMachine(writer: Writer, dialect: Dialect, points: number): WgslMachine {
+function loopingMachine(writer: Writer, dialect: Dialect, points: number, stepsPerTurn: number): WgslMachine {
+  let loops = 0;
   const arithmetic = writeArithmetic(writer, dialect);
   const registers = (type: string, size: number): Registers<Names, string> => {
     const names = Array.from({ length: points }, () => writer.name('r'));
@@ -108,7 +109,12 @@ function loopingMachine(writer: Writer, dialect: Dialect, points: number): WgslM
       if (isNumber(first) && isNumber(last) && last <= first) return last === first ? body(first) : undefined;
       const i = writer.name('i');
       writer.line(`for (var ${i} = ${indexText(first)}; ${i} <= ${indexText(last)}; ${i}++) {`);
+      const own = ++loops;
       body(i);
+      for (let step = 1; loops === own && step < stepsPerTurn; step++) {
+        writer.line(`${i}++;\nif (${i} > ${indexText(last)}) { break; }`);
+        body(i);
+      }
       writer.line('}');
     },
     values: (size) => registers(dialect.valueType, size),
@@ -116,15 +122,30 @@ function loopingMachine(writer: Writer, dialect: Dialect, points: number): WgslM
     plus,
     multiple,
     minus: (a, b) => (isNumber(a) && isNumber(b) ? a - b : `(${indexText(a)} - ${indexText(b)})`),
+    pick(numbers, at) {
+      if (isNumber(at) || numbers.every((number) => number === numbers[0])) return numbers[isNumber(at) ? at : 0];
+      return writer.bind(numbers.map(indexText).reduce((rest, own, i) => `select(${rest}, ${own}, ${at} == ${i}u)`));
+    },
     fraction: (a, b) => [writer.bind(`f32(${indexText(a)}) / f32(${indexText(b)})`)],
     rank: (tails) => (tails.every(isNumber) ? rankOfTails(tails) : `(${rankText(tails)})`),
   };
 }
 
-/** A machine that writes a scheme out as WGSL for `points` points at once, unrolled or as loops. */
-export function wgslMachine(writer: Writer, dialect: Dialect, points: number, unroll: boolean): WgslMachine {
+/**
+ * A machine that writes a scheme out as WGSL for `points` points at once, unrolled or as loops, of which the
+ * innermost take `stepsPerTurn` steps in each turn.
+ */
+export function wgslMachine(
+  writer: Writer,
+  dialect: Dialect,
+  points: number,
+  unroll: boolean,
+  stepsPerTurn = 1,
+): WgslMachine {
   // An unrolled machine hands out numbers only, so it never gets an expression back.
-  return unroll ? (unrolled(writeArithmetic(writer, dialect)) as WgslMachine) : loopingMachine(writer, dialect, points);
+  return unroll
+    ? (unrolled(writeArithmetic(writer, dialect)) as WgslMachine)
+    : loopingMachine(writer, dialect, points, stepsPerTurn);
 }
 
 function rankInFactor(writer: Writer, index: readonly Index[], region?: string): Index {
@@ -148,13 +169,11 @@ function rankInFactor(writer: Writer, index: readonly Index[], region?: string):
 /** The position of an index in coefficient order; with `regions`, a u32 for each factor, after undoing VS's swap. */
 export function writeRank(
   writer: Writer,
-  shape: Shape,
+  strides: readonly Index[],
   index: ProductIndex<string>,
   regions?: readonly string[],
 ): Index {
-  return shape.factors
-    .map(({ stride }, f) => multiple(rankInFactor(writer, index[f], regions?.[f]), stride))
-    .reduce(plus);
+  return strides.map((stride, f) => multiple(rankInFactor(writer, index[f], regions?.[f]), stride)).reduce(plus);
 }
 
 /** Picks each factor's region for a thread's one point. */

@@ -2,7 +2,7 @@ import { derivativeShape, factorOfAxis } from '../../math/partials.js';
 import { deCasteljau, netSizes } from '../../math/schemes/de-casteljau.js';
 import { splitPoint } from '../../math/schemes/jet.js';
 import { nestOverFactors, type ProductIndex } from '../../math/schemes/nested.js';
-import { costOf, planOf } from '../../math/schemes/table.js';
+import { costOf, planOf, stridesOf } from '../../math/schemes/table.js';
 import type { Factor, Shape } from '../../math/shapes/shape.js';
 import {
   indexText,
@@ -103,7 +103,7 @@ export function patchFunction(options: PatchFunctionOptions): string {
   const jet = (
     holdsNet
       ? deCasteljau(machine, point, shape, Number(gradient), row)
-      : nestedJet(machine, options, point, (index) => row(writeRank(writer, shape, index, regions)))
+      : nestedJet(machine, options, point, (index) => row(writeRank(writer, stridesOf(shape), index, regions)))
   ).flat();
   const slopes = ({ axis, dimension }: Factor, f: number): string[] => {
     const own = jet.slice(axis, axis + dimension);

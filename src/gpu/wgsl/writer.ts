@@ -8,6 +8,8 @@ export class Writer {
   }
 
   name(prefix: string): string {
+    // i32 is a type.
+    if (this.names === 32) this.names++;
     return `${prefix}${this.names++}`;
   }
 

@@ -1,10 +1,9 @@
-import { coefficientCount } from '../multi-index.js';
 import { leibnizTerms } from '../partials.js';
 import { shapeOf, type Shape } from '../shapes/shape.js';
 import { deCasteljau } from './de-casteljau.js';
 import type { Arithmetic, Count, Machine } from './machine.js';
 import { nestOverFactors, type ProductIndex } from './nested.js';
-import { tableLayout, type JetPlan, type Segment } from './table.js';
+import { jetOfSegments, tableLayout, type JetPlan, type Placement } from './table.js';
 import { zhang, zhangQuotient } from './zhang.js';
 
 /** How a scheme reaches one patch's table. */
@@ -14,7 +13,7 @@ export interface TableReader<Value, Counter = never> {
    * The coefficient at an index in a segment. For VS the reader must first swap, in each factor, the exponent at 0
    * with the one at the region, to undo what was done to the point.
    */
-  at(segment: Segment, index: ProductIndex<Counter>): Value;
+  at(segment: Placement<Counter>, index: ProductIndex<Counter>): Value;
 }
 
 /** Each factor's barycentric coordinates, from u0..uk. */
@@ -49,11 +48,7 @@ export function prepareJet<Value, Scalar, Counter>(
   const { segments } = tableLayout(plan);
   const shapes = segments.map(({ shape }) => shape);
   const evaluate = nestOverFactors(machine, algorithm, point, shapes, 'included');
-  return (table) => {
-    const jet = new Array<Value>(coefficientCount(plan.dimension, plan.order)).fill(machine.zero());
-    for (const segment of segments) jet[segment.entry] = evaluate(segment.shape, (index) => table.at(segment, index));
-    return jet;
-  };
+  return (table) => jetOfSegments(machine, plan, (segment) => evaluate(segment, (index) => table.at(segment, index)));
 }
 
 /** The jet of a rational patch G / W from the jets of G and W, by Leibniz's rule. */

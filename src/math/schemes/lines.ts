@@ -56,7 +56,7 @@ export interface LineArrays {
   /** [line][u0..uk]: each line's first point. */
   starts: Float64Array;
   /** [line]: where its points end. */
-  ends: Int32Array;
+  ends: Uint32Array;
   /** [point][s, t]: its place on its line. */
   along: Float64Array;
 }

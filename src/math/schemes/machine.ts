@@ -36,6 +36,8 @@ export interface Machine<Value, Scalar, Counter = never> extends Arithmetic<Valu
   plus(a: Count<Counter>, b: Count<Counter>): Count<Counter>;
   minus(a: Count<Counter>, b: Count<Counter>): Count<Counter>;
   multiple(a: Count<Counter>, times: number): Count<Counter>;
+  /** `numbers[at]` */
+  pick(numbers: readonly number[], at: Count<Counter>): Count<Counter>;
   fraction(numerator: Count<Counter>, denominator: Count<Counter>): Scalar;
   /** The position in coefficient order of the multi-index i with tails[v - 1] = i_v + .. + i_k, for v from 1. */
   rank(tails: readonly Count<Counter>[]): Count<Counter>;
@@ -62,6 +64,7 @@ export function unrolled<Value, Scalar>(arithmetic: Arithmetic<Value, Scalar>): 
     plus: (a, b) => a + b,
     minus: (a, b) => a - b,
     multiple: (a, times) => a * times,
+    pick: (numbers, at) => numbers[at],
     fraction: (numerator, denominator) => arithmetic.constant(numerator / denominator),
     rank: rankOfTails,
   };

@@ -5,10 +5,7 @@ import type { Count, Machine, Registers } from './machine.js';
 type CoefficientAt<Value, Counter> = (index: readonly Count<Counter>[]) => Value;
 
 /** Evaluates one polynomial at the point that the scheme was prepared for. */
-type NestedEvaluation<Value, Counter, Degree = Count<Counter>> = (
-  degree: Degree,
-  coefficient: CoefficientAt<Value, Counter>,
-) => Value;
+type NestedEvaluation<Value, Counter> = (degree: Count<Counter>, coefficient: CoefficientAt<Value, Counter>) => Value;
 
 /** Whether the coefficients still lack their multinomials, which the nest then builds up a factor at a time. */
 export type Multinomials = 'included' | 'missing';
@@ -52,7 +49,7 @@ function vs<Value, Scalar, Counter>(
   [largest, ...others]: readonly Scalar[],
   degrees: readonly number[],
   multinomials: Multinomials,
-): NestedEvaluation<Value, Counter, number> {
+): NestedEvaluation<Value, Counter> {
   const ratios = others.map((coordinate) => machine.over(coordinate, largest));
   const sum = nest(machine, ratios, multinomials);
   const powers = new Map([[1, largest]]);
@@ -63,10 +60,14 @@ function vs<Value, Scalar, Counter>(
     }
     return powers.get(exponent) as Scalar;
   };
-  for (const degree of degrees.toSorted((a, b) => a - b)) if (degree > 0) power(degree);
+  const lowest = Math.min(...degrees);
+  const scales = machine.scalars(Math.max(...degrees) - lowest + 1);
+  for (const degree of degrees.toSorted((a, b) => a - b)) {
+    scales.set(degree - lowest, degree > 0 ? power(degree) : machine.constant(1));
+  }
   return (degree, coefficient) => {
     const value = sum(degree, coefficient);
-    return degree === 0 ? value : machine.scale(value, power(degree));
+    return degree === 0 ? value : machine.scale(value, scales.get(machine.minus(degree, lowest)));
   };
 }
 
@@ -153,7 +154,7 @@ export function nestOverFactors<Value, Scalar, Counter>(
   point: readonly (readonly Scalar[])[],
   shapes: readonly Shape[],
   multinomials: Multinomials,
-): (shape: Shape, coefficient: (index: ProductIndex<Counter>) => Value) => Value {
+): (shape: { degrees: readonly Count<Counter>[] }, coefficient: (index: ProductIndex<Counter>) => Value) => Value {
   const factors = point.map((own, f) => {
     const degrees = new Set(shapes.map((shape) => shape.degrees[f]));
     return nestedSchemes[scheme](machine, own, [...degrees], multinomials);

@@ -1,9 +1,8 @@
-import { coefficientCount } from '../multi-index.js';
 import { shapeOf, type Shape } from '../shapes/shape.js';
 import type { TableReader } from './jet.js';
 import type { Count, Machine, Registers } from './machine.js';
 import { horner, nestOverFactors, powersOf } from './nested.js';
-import { tableLayout, type JetPlan } from './table.js';
+import { forEachSegment, jetOfSegments, tableLayout, type JetPlan } from './table.js';
 
 /*
  * Along a line of a lattice only the last two coordinates of the last factor change, and a patch is a curve. So a
@@ -12,10 +11,14 @@ import { tableLayout, type JetPlan } from './table.js';
 
 const curveDegreeOf = ({ degrees }: Shape): number => degrees[degrees.length - 1];
 
-/** For each segment of the table, the number of its curve's coefficients. */
-export function curveSizes(plan: JetPlan): number[] {
-  return tableLayout(plan).segments.map(({ shape }) => curveDegreeOf(shape) + 1);
+/** Where each segment's curve starts among a line's, and then where the last one ends. */
+function curveStarts(plan: JetPlan): number[] {
+  let end = 0;
+  return [0, ...tableLayout(plan).segments.map(({ shape }) => (end += curveDegreeOf(shape) + 1))];
 }
+
+/** The coefficients of all of a line's curves. */
+export const curveRows = (plan: JetPlan): number => Math.max(...curveStarts(plan));
 
 /**
  * A simplex's curve. With its last two coordinates written w (s, t), the terms of degree m in them are w^m times a
@@ -25,7 +28,7 @@ function prepareSimplex<Value, Scalar, Counter>(
   machine: Machine<Value, Scalar, Counter>,
   point: readonly Scalar[],
   highest: number,
-): (degree: number, coefficient: (index: Count<Counter>[]) => Value, curve: Registers<Value, Counter>) => void {
+): (degree: Count<Counter>, coefficient: (index: Count<Counter>[]) => Value, curve: Registers<Value, Counter>) => void {
   const held = point.slice(0, -2);
   const widths = powersOf(machine, point[held.length], highest);
   const heights = held.length === 1 ? powersOf(machine, held[0], highest) : undefined;
@@ -56,42 +59,47 @@ function prepareSimplex<Value, Scalar, Counter>(
 
 /**
  * Does the work that depends on the line alone, and returns a function that gives one patch's curves along it: the MBB
- * coefficients for each segment of the table. `start` is the line's first point, from `splitPoint`.
+ * coefficients for one segment after another. `start` is the line's first point, from `splitPoint`.
  */
 export function prepareCurves<Value, Scalar, Counter>(
   machine: Machine<Value, Scalar, Counter>,
   plan: JetPlan,
   start: readonly (readonly Scalar[])[],
-): (table: Pick<TableReader<Value, Counter>, 'at'>) => Registers<Value, Counter>[] {
+): (table: Pick<TableReader<Value, Counter>, 'at'>) => Registers<Value, Counter> {
   const { segments } = tableLayout(plan);
   const last = start[start.length - 1];
   const shapes = segments.map(({ shape }) => shape);
   const overOthers = nestOverFactors(machine, 'horner', start.slice(0, -1), shapes, 'included');
   const overSimplex = last.length > 2 && prepareSimplex(machine, last, curveDegreeOf(shapeOf(plan)));
-  return (table) =>
-    segments.map((segment) => {
-      const degree = curveDegreeOf(segment.shape);
-      const curve = machine.values(degree + 1);
+  return (table) => {
+    const curves = machine.values(curveRows(plan));
+    // Lavapipe's time to compile an access grows with the array, so the many of Pascal's rule go to a short one.
+    const work = overSimplex && segments.length > 1 ? machine.values(curveDegreeOf(shapeOf(plan)) + 1) : curves;
+    forEachSegment(machine, segments, (segment, i) => {
+      const degree = segment.degrees[start.length - 1];
+      const first = machine.pick(curveStarts(plan), i);
       const coefficient = (own: Count<Counter>[]): Value =>
-        overOthers(segment.shape, (index) => table.at(segment, [...index, own]));
-      if (overSimplex) overSimplex(degree, coefficient, curve);
-      else machine.repeat(0, degree, (j) => curve.set(j, coefficient([machine.minus(degree, j), j])));
-      return curve;
+        overOthers(segment, (index) => table.at(segment, [...index, own]));
+      if (overSimplex) overSimplex(degree, coefficient, work);
+      if (overSimplex && work === curves) return;
+      machine.repeat(0, degree, (j) =>
+        curves.set(machine.plus(first, j), overSimplex ? work.get(j) : coefficient([machine.minus(degree, j), j])),
+      );
     });
+    return curves;
+  };
 }
 
-/** The jet at the point (s, t) of a line, from its curves. */
+/** The jet at the point (s, t) of a line, from the coefficients of its curves. */
 export function jetAlong<Value, Scalar, Counter>(
   machine: Machine<Value, Scalar, Counter>,
   plan: JetPlan,
   point: readonly Scalar[],
-  curves: readonly Pick<Registers<Value, Counter>, 'get'>[],
+  coefficient: (row: Count<Counter>) => Value,
 ): Value[] {
-  const { segments } = tableLayout(plan);
   const evaluate = horner(machine, point, [curveDegreeOf(shapeOf(plan))], 'included');
-  const jet = new Array<Value>(coefficientCount(plan.dimension, plan.order)).fill(machine.zero());
-  segments.forEach(({ entry, shape }, i) => {
-    jet[entry] = evaluate(curveDegreeOf(shape), ([, j]) => curves[i].get(j));
+  return jetOfSegments(machine, plan, ({ degrees }, i) => {
+    const first = machine.pick(curveStarts(plan), i);
+    return evaluate(degrees[degrees.length - 1], ([, j]) => coefficient(machine.plus(first, j)));
   });
-  return jet;
 }

@@ -4,6 +4,7 @@ import type { LinearMap } from '../linear-map.js';
 import { coefficientCount, multiIndices } from '../multi-index.js';
 import { derivativeMap, derivativeShape, factorOfAxis } from '../partials.js';
 import { shapeOf, type Shape, type ShapeTag } from '../shapes/shape.js';
+import type { Count, Machine } from './machine.js';
 
 /**
  * 'vs': Schumaker and Volk's, with a branch for each region. 'horner': the division-free nest. 'taylor': the cheapest,
@@ -26,11 +27,17 @@ export function planOf(algorithm: Algorithm, patches: ShapeTag, order: number): 
   return { algorithm, ...shapeOf(patches).tag, order };
 }
 
+/** Where a polynomial lies in a patch's table. */
+export interface Placement<Counter = never> {
+  firstRow: Count<Counter>;
+  /** For each factor. */
+  strides: readonly Count<Counter>[];
+}
+
 /** One polynomial in a patch's table. */
-export interface Segment {
+export interface Segment extends Placement {
   /** Its position in the jet. */
   entry: number;
-  firstRow: number;
   shape: Shape;
   /** Applied in turn, they take the Bernstein coefficients to this segment's rows. */
   maps: readonly LinearMap[];
@@ -41,9 +48,14 @@ export interface TableLayout {
   segments: readonly Segment[];
 }
 
+export const stridesOf = ({ factors }: Shape): number[] => factors.map(({ stride }) => stride);
+
 const layouts = cached((algorithm: Algorithm, whole: Shape, order: number, onLines: boolean): TableLayout => {
   if (!onLines && (algorithm === 'de-casteljau' || algorithm === 'zhang')) {
-    return { rows: whole.size, segments: [{ entry: 0, firstRow: 0, shape: whole, maps: [] }] };
+    return {
+      rows: whole.size,
+      segments: [{ entry: 0, firstRow: 0, strides: stridesOf(whole), shape: whole, maps: [] }],
+    };
   }
   let rows = 0;
   const segments = multiIndices(whole.dimension, order).flatMap((exponents, entry): Segment[] => {
@@ -57,7 +69,7 @@ const layouts = cached((algorithm: Algorithm, whole: Shape, order: number, onLin
     }
     maps.push(...mapsToForm(shape, onLines ? 'bernstein' : algorithm === 'taylor' ? 'taylor' : 'mbb'));
     rows += shape.size;
-    return [{ entry, firstRow: rows - shape.size, shape, maps }];
+    return [{ entry, firstRow: rows - shape.size, strides: stridesOf(shape), shape, maps }];
   });
   return { rows, segments };
 });
@@ -68,6 +80,39 @@ const layouts = cached((algorithm: Algorithm, whole: Shape, order: number, onLin
  */
 export function tableLayout(plan: JetPlan): TableLayout {
   return layouts(plan.algorithm, shapeOf(plan), plan.order, plan.onLines ?? false);
+}
+
+type SegmentBody<Counter, Result> = (
+  segment: Placement<Counter> & { degrees: Count<Counter>[] },
+  i: Count<Counter>,
+) => Result;
+
+/** On a machine with loops the segments share one body, which keeps the largest kernels quick to compile. */
+export function forEachSegment<Counter>(
+  machine: Machine<unknown, unknown, Counter>,
+  segments: readonly Segment[],
+  body: SegmentBody<Counter, void>,
+): void {
+  machine.repeat(0, segments.length - 1, (i) => {
+    const pick = (of: (segment: Segment) => number): Count<Counter> => machine.pick(segments.map(of), i);
+    const degrees = segments[0].strides.map((_, f) => pick(({ shape }) => shape.degrees[f]));
+    const strides = degrees.map((_, f) => pick((segment) => segment.strides[f]));
+    body({ firstRow: pick(({ firstRow }) => firstRow), strides, degrees }, i);
+  });
+}
+
+/** The jet whose entries `evaluate` gives; those that have no segment are zero. */
+export function jetOfSegments<Value, Counter>(
+  machine: Machine<Value, unknown, Counter>,
+  plan: JetPlan,
+  evaluate: SegmentBody<Counter, Value>,
+): Value[] {
+  const { segments } = tableLayout(plan);
+  const values = machine.values(segments.length);
+  forEachSegment(machine, segments, (segment, i) => values.set(i, evaluate(segment, i)));
+  const jet = new Array<Value>(coefficientCount(plan.dimension, plan.order)).fill(machine.zero());
+  segments.forEach(({ entry }, i) => (jet[entry] = values.get(i)));
+  return jet;
 }
 
 /** Roughly the multiplications for one component at one point, or by 'rows' on one line: enough to choose kernels. */

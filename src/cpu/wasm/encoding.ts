@@ -24,20 +24,15 @@ export const get = (local: number): Code => [0x20, unsigned(local)];
 export const set = (local: number, value: Code): Code => [value, 0x21, unsigned(local)];
 /** Runs `body`, and again while `condition` is not 0. */
 export const doWhile = (body: Code, condition: Code): Code => [0x03, 0x40, body, condition, 0x0d, 0, 0x0b];
-/** Runs `body` as long as `condition` is not 0, which may be never. */
-export const whileDo = (condition: Code, body: Code): Code => [condition, 0x04, 0x40, doWhile(body, condition), 0x0b];
 
 export const i32 = {
   constant: (value: number): Code => [0x41, signed(value)],
   load: (address: Code, offset: number): Code => [address, 0x28, 2, unsigned(offset)],
-  store: (address: Code, offset: number, value: Code): Code => [address, value, 0x36, 2, unsigned(offset)],
   add: (a: Code, b: Code): Code => [a, b, 0x6a],
   subtract: (a: Code, b: Code): Code => [a, b, 0x6b],
   multiply: (a: Code, b: Code): Code => [a, b, 0x6c],
-  or: (a: Code, b: Code): Code => [a, b, 0x72],
-  /** The comparisons are unsigned. */
+  /** Unsigned. */
   below: (a: Code, b: Code): Code => [a, b, 0x49],
-  atLeast: (a: Code, b: Code): Code => [a, b, 0x4f],
 };
 
 export const increase = (local: number, by: number): Code => set(local, i32.add(get(local), i32.constant(by)));
@@ -51,8 +46,6 @@ const loadNumber = (address: Code, offset: number): Code => [address, 0x2b, 3, u
 export const f64x2 = {
   constant: (value: number): Code => [simd(0x0c), [...new Uint8Array(Float64Array.of(value, value).buffer)]],
   load: (address: Code, offset: number): Code => [address, simd(0x00), 3, unsigned(offset)],
-  /** One number, and 0. */
-  loadOne: (address: Code, offset: number): Code => [address, simd(0x5d), 3, unsigned(offset)],
   // These three use scalar loads and stores: V8 keeps the address of each lane access in a spilled register.
   loadSplat: (address: Code, offset: number): Code => [loadNumber(address, offset), simd(0x14)],
   /** One number from each of two addresses. */
