@@ -1,4 +1,4 @@
-"""What the benchmark and the conformance run ask of Gmsh and VTK: peers.py TASK ARGUMENTS. Each task prints JSON."""
+"""What the benchmark and the conformance run ask of Gmsh, VTK and OpenBLAS: peers.py TASK ARGUMENTS. Each task prints JSON."""
 import json
 import statistics
 import sys
@@ -115,6 +115,62 @@ def gmsh_tangle(folder, cases, rounds):
             greatest = mesh.getElementQualities(cells, 'maxDetJac')
         results.append({'path': path, 'seconds': seconds, 'cells': cells, 'least': list(least), 'greatest': list(greatest)})
     return results
+
+
+def openblas_name(numpy):
+    """The OpenBLAS that NumPy runs on, if it does: any other BLAS might be a weaker peer."""
+    import os
+    import re
+    loaded = open('/proc/self/maps').read() if os.path.exists('/proc/self/maps') else str(vars(numpy.__config__))
+    found = re.search(r'[\w.+-]*openblas[\w.+-]*(?![\w.+/-])', loaded)
+    return found and found.group()
+
+
+def blas_grid(*numbers):
+    """Triangles of three components on one grid, as products of matrices on one thread: the least seconds."""
+    import math
+    import os
+    os.environ['OPENBLAS_NUM_THREADS'] = '1'
+    import numpy
+    library = openblas_name(numpy)
+    if not library:
+        return {}
+    patches, grid, degree, rounds = map(int, numbers)
+
+    def exponents(total):
+        return [(total - row, row - k, k) for row in range(total + 1) for k in range(row + 1)]
+
+    r, s, t = numpy.array(exponents(grid)).T / grid
+    by_coefficient = numpy.array([math.comb(degree, i) * math.comb(j + k, k) * r ** i * s ** j * t ** k
+                                  for i, j, k in exponents(degree)])
+    by_point = by_coefficient.T.copy()
+    size, points = by_coefficient.shape
+    interleaved = numpy.zeros((size, 3, points, 3))
+    for axis in range(3):
+        interleaved[:, axis, :, axis] = by_coefficient
+    coefficients = numpy.random.default_rng(degree).uniform(-1, 1, (patches, size, 3))
+    values = numpy.empty((patches, points, 3))
+
+    def each_patch():
+        numpy.matmul(by_point, coefficients, out=values)
+
+    def one_product():
+        numpy.matmul(coefficients.reshape(patches, 3 * size), interleaved.reshape(3 * size, 3 * points),
+                     out=values.reshape(patches, 3 * points))
+
+    def each_component():
+        """As many patches at a time as keep a product in the cache."""
+        run = math.ceil(16000 / points)
+        for part in (slice(first, first + run) for first in range(0, patches, run)):
+            for axis in range(3):
+                values[part, :, axis] = coefficients[part, :, axis].copy() @ by_coefficient
+
+    seconds = []
+    for way in [each_patch, one_product, each_component] * rounds:
+        values[-1] = numpy.nan
+        seconds.append(timed(way, 1)[0])
+        assert numpy.allclose(values[-1], numpy.einsum('cp,ca->pa', by_coefficient, coefficients[-1]))
+    return {'library': library, 'seconds': min(seconds)}
 
 
 def read_vtk(path):

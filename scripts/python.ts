@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 /** A Python that has the module: the one that PYTHON names, else the system's or the first on the path. */
-export function pythonWith(module: 'vtk' | 'gmsh'): string | undefined {
+export function pythonWith(module: 'vtk' | 'gmsh' | 'numpy'): string | undefined {
   const candidates = process.env.PYTHON ? [process.env.PYTHON] : ['/usr/bin/python3', 'python3'];
   return candidates.find((python) => spawnSync(python, ['-c', `import ${module}`]).status === 0);
 }

@@ -4,7 +4,14 @@ import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
 import { createEvaluator } from 'bernstein-gpu';
 import { describeAdapter } from '../../src/bench/command.js';
-import { cpuSection, endToEndSection, gradientSection, kernelSection } from '../../src/bench/evaluation.js';
+import {
+  cpuSection,
+  endToEndSection,
+  gradientSection,
+  kernelSection,
+  rowsSection,
+} from '../../src/bench/evaluation.js';
+import { quadSection } from '../../src/bench/quads.js';
 import type { Section } from '../../src/bench/section.js';
 import { formatTable } from '../../src/bench/table.js';
 
@@ -13,6 +20,8 @@ const files = import.meta.glob<Section>('./sections/*.ts', { import: 'default' }
 const sections = new Map<string, () => Section | Promise<Section>>([
   ['kernels', () => kernelSection],
   ['end-to-end', () => endToEndSection],
+  ['rows', () => rowsSection],
+  ['quads', () => quadSection],
   ['gradient', () => gradientSection],
   ['cpu', () => cpuSection],
   ...Object.entries(files).map(([path, load]) => [basename(path, '.ts'), load] as const),

@@ -1,5 +1,6 @@
 import { createEvaluator, type Evaluator } from 'bernstein-gpu';
-import { cpuSection, endToEndSection, kernelSection } from './evaluation.js';
+import { cpuSection, endToEndSection, kernelSection, rowsSection } from './evaluation.js';
+import { quadSection } from './quads.js';
 import { formatTable, type Table } from './table.js';
 
 export function describeAdapter({ adapter }: Evaluator): string {
@@ -18,6 +19,8 @@ export async function runBench({ quick = false, json = false }, write: (text: st
     for (const section of [
       gpu ? kernelSection({ cpu, gpu, quick }) : [],
       endToEndSection({ cpu, gpu, quick }),
+      rowsSection({ cpu, gpu, quick }),
+      quadSection({ gpu, quick }),
       cpuSection({ quick }),
     ]) {
       for await (const table of section) {

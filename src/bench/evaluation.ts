@@ -6,30 +6,48 @@ import { createWorkload, type WorkloadShape } from './workload.js';
 
 export const ALGORITHMS = ['vs', 'de-casteljau', 'horner', 'taylor'] as const satisfies Algorithm[];
 
-const SHAPE_NAMES = ['', 'curves', 'triangles', 'tetrahedra'];
-/** By dimension: grids of about a thousand points. */
-export const GRIDS = [0, 1034, 44, 16];
+const SIMPLEX_NAMES = ['', 'curves', 'triangles', 'tetrahedra'];
+const PRODUCT_NAMES = { quad: 'quads', hex: 'hexahedra', prism: 'prisms', pyramid: 'pyramids' };
 
-function shapes(quick: boolean): WorkloadShape[] {
-  const patches = quick ? 64 : 512;
-  const onGrid = (dimension: number, degrees: number[]): WorkloadShape[] =>
-    degrees.map((degree) => ({ dimension, degree, patches, grid: GRIDS[dimension] }));
-  const scattered = (degrees: number[]): WorkloadShape[] =>
-    degrees.map((degree) => ({ dimension: 2, degree, patches, points: 1035 * patches, scattered: true }));
-  if (quick) return [...onGrid(2, [3, 6]), ...onGrid(3, [3]), ...scattered([3])];
-  return [...onGrid(1, [3, 9]), ...onGrid(2, [3, 6, 9]), ...onGrid(3, [3, 5]), ...scattered([3, 6, 9])];
+/** Grids of about a thousand points. A pyramid's kernels are a hexahedron's. */
+const CELLS = {
+  curve: { dimension: 1, grid: 1034 },
+  triangle: { dimension: 2, grid: 44 },
+  tetrahedron: { dimension: 3, grid: 16 },
+  quad: { shape: 'quad', dimension: 2, grid: 31 },
+  prism: { shape: 'prism', dimension: 3, grid: 11 },
+  hex: { shape: 'hex', dimension: 3, grid: 9 },
+} as const;
+
+/** By dimension, for simplices. */
+export const GRIDS = [0, CELLS.curve.grid, CELLS.triangle.grid, CELLS.tetrahedron.grid];
+
+const patchCount = (quick: boolean): number => (quick ? 64 : 512);
+
+function onGrids(quick: boolean, degrees: Partial<Record<keyof typeof CELLS, number[]>>): WorkloadShape[] {
+  return Object.entries(degrees).flatMap(([cell, list]) =>
+    list.map((degree) => ({ ...CELLS[cell as keyof typeof CELLS], degree, patches: patchCount(quick) })),
+  );
 }
 
-const labelOf = ({ dimension, scattered }: WorkloadShape): string =>
-  `${SHAPE_NAMES[dimension]}${scattered ? ', scattered' : ''}`;
+function simplices(quick: boolean): WorkloadShape[] {
+  const patches = patchCount(quick);
+  const scattered = (degrees: number[]): WorkloadShape[] =>
+    degrees.map((degree) => ({ dimension: 2, degree, patches, points: 1035 * patches, scattered: true }));
+  if (quick) return [...onGrids(quick, { triangle: [3, 6], tetrahedron: [3] }), ...scattered([3])];
+  return [...onGrids(quick, { curve: [3, 9], triangle: [3, 6, 9], tetrahedron: [3, 5] }), ...scattered([3, 6, 9])];
+}
+
+const labelOf = ({ shape, dimension, scattered }: WorkloadShape): string =>
+  `${shape ? PRODUCT_NAMES[shape] : SIMPLEX_NAMES[dimension]}${scattered ? ', scattered' : ''}`;
 
 const workNote = (quick: boolean): string =>
-  `${quick ? 64 : 512} patches of 3 components; grids of level 1034, 44 and 16, or as many random points with a patch each.`;
+  `${patchCount(quick)} patches of 3 components; grids of level 1034, 44 and 16, or as many random points with a patch each.`;
 
 export const kernelSection: Section = async function* ({ gpu, quick }) {
   const rows: Table['rows'] = [];
   const ratios: number[] = [];
-  for (const shape of shapes(quick)) {
+  for (const shape of simplices(quick)) {
     const workload = createWorkload(shape);
     const makers = [
       ...(['storeOnly', 'looped'] as const).map((name) => () => yardstick(gpu, workload, name)),
@@ -58,7 +76,7 @@ export const endToEndSection: Section<Omit<SectionContext, 'gpu'> & Partial<Sect
     ALGORITHMS.map((algorithm) => ({ evaluator, algorithm })),
   );
   const rows: Table['rows'] = [];
-  for (const shape of shapes(quick)) {
+  for (const shape of simplices(quick)) {
     const workload = createWorkload(shape);
     const makers = entrants.map(
       ({ evaluator, algorithm }) =>
@@ -73,6 +91,46 @@ export const endToEndSection: Section<Omit<SectionContext, 'gpu'> & Partial<Sect
     columns: ['shape', 'degree', ...entrants.map(({ evaluator, algorithm }) => `${evaluator.backend} ${algorithm}`)],
     rows,
     notes: [workNote(quick), 'Whole calls of evaluate into a reused array; the CPU uses all its cores.'],
+  };
+};
+
+export const rowsSection: Section<Omit<SectionContext, 'gpu'> & Partial<SectionContext>> = async function* ({
+  cpu,
+  gpu,
+  quick,
+}) {
+  const degrees = quick
+    ? { triangle: [6], quad: [3], hex: [2] }
+    : { curve: [3], triangle: [3, 6, 9], tetrahedron: [3, 5], quad: [3, 6], prism: [3], hex: [2, 3] };
+  const rows: Table['rows'] = [];
+  for (const shape of onGrids(quick, degrees)) {
+    const workload = createWorkload(shape);
+    const pairs = [
+      ...(gpu ? [(['vs', 'rows'] as const).map((algorithm) => () => kernel(gpu, workload, { algorithm }))] : []),
+      (['horner', 'rows'] as const).map((algorithm) => () => endToEnd(cpu, workload, { algorithm })),
+    ];
+    const row = [labelOf(shape), shape.degree];
+    for (const makers of pairs) {
+      const [byPoints, byRows] = (await compete(workload, makers, roundsFor(quick))).map(({ rate }) => rate);
+      row.push(byPoints, byRows, byRows / byPoints);
+    }
+    rows.push(row);
+  }
+  yield {
+    title: 'Grids by rows, million points a second',
+    columns: [
+      'shape',
+      'degree',
+      ...(gpu ? ['gpu vs', 'gpu rows', 'rows / vs'] : []),
+      'cpu horner',
+      'cpu rows',
+      'rows / horner',
+    ],
+    rows,
+    notes: [
+      `${patchCount(quick)} patches of 3 components, on grids of about 1,000 points.`,
+      "The GPU's figures are kernel time; the CPU's are whole calls into a reused array, on all its cores.",
+    ],
   };
 };
 

@@ -4,7 +4,7 @@ import { Bezier } from 'bezier-js';
 import { Vector3, Vector4 } from 'three';
 import { NURBSSurface } from 'three/addons/curves/NURBSSurface.js';
 
-import { createEvaluator, domainPoints, tensorToTriangles, type Evaluator } from 'bernstein-gpu';
+import { createEvaluator, createPatches, domainPoints, type Evaluator } from 'bernstein-gpu';
 import { readModel } from 'bernstein-gpu/io';
 import { roundsFor, type Section } from '../../../src/bench/section.js';
 import { timeInTurn } from '../../../src/bench/timing.js';
@@ -59,18 +59,8 @@ async function* inJavaScript(cpu: Evaluator, quick: boolean): AsyncGenerator<Row
   const net = [0, 1, 2, 3].map((i) =>
     [0, 1, 2, 3].map((j) => [0, 1, 2].map((axis) => sheet.coefficients[3 * (4 * i + j) + axis])),
   );
-  const [points, patchIds] = [new Float64Array(1.5 * uv.length), new Uint32Array(uv.length / 2)];
-  // Finding each point's triangle is part of our time.
-  const onTriangles = (out: Float64Array): unknown => {
-    for (let i = 0; i < patchIds.length; i++) {
-      const [u, v] = [uv[2 * i], uv[2 * i + 1]];
-      patchIds[i] = Number(v > u);
-      points[3 * i] = 1 - Math.max(u, v);
-      points[3 * i + 1] = v > u ? u : u - v;
-      points[3 * i + 2] = v > u ? v - u : v;
-    }
-    return cpu.evaluate(tensorToTriangles(sheet), { points, patchIds }, { out });
-  };
+  const quad = createPatches({ ...sheet, shape: 'quad' });
+  const ours = (out: Float64Array): unknown => cpu.evaluate(quad, { parameters: uv }, { out });
   // verb-nurbs looks for a window as it loads.
   const { default: verb } = await withWindow(() => import('verb-nurbs'));
   const surface = verb.geom.NurbsSurface.byKnotsControlPointsWeights(3, 3, KNOTS, KNOTS, net).asNurbs();
@@ -79,7 +69,7 @@ async function* inJavaScript(cpu: Evaluator, quick: boolean): AsyncGenerator<Row
     'verb-nurbs',
     uv,
     (u, v) => verb.eval.Eval.rationalSurfacePoint(surface, u, v),
-    onTriangles,
+    ours,
     quick,
   );
   const nurbs = new NURBSSurface(
@@ -95,7 +85,7 @@ async function* inJavaScript(cpu: Evaluator, quick: boolean): AsyncGenerator<Row
     'three.js NURBSSurface',
     uv,
     (u, v) => (nurbs.getPoint(u, v, target), target.toArray()),
-    onTriangles,
+    ours,
     quick,
   );
 
