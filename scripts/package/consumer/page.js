@@ -19,8 +19,9 @@ async function run() {
   const isRight = ({ values }) => values.every((value) => Math.abs(value - 2) < 1e-5);
   const [gpu, cpu] = [await createEvaluator({ backend: 'gpu' }), await createEvaluator({ backend: 'cpu', threads: 2 })];
   let right = isRight(await gpu.evaluate(patches, { grid: 20 }));
+  // By rows, this is too little work to share.
   for (let round = 0; round < 30 && seen.replies === 0; round++)
-    right &&= isRight(await cpu.evaluate(patches, { grid: 1200 }));
+    right &&= isRight(await cpu.evaluate(patches, { grid: 1200 }, { algorithm: 'horner' }));
   return { right, webAssembly: seen.instances > 0, workers: seen.replies > 0 };
 }
 
