@@ -1,10 +1,7 @@
+import { mapValues } from '../base/records.js';
 import { quote } from '../io/file-error.js';
 import { pickPatches } from '../math/patches.js';
 import type { Block, Model } from '../model/model.js';
-
-function mapValues<From, To>(record: Record<string, From>, map: (value: From) => To): Record<string, To> {
-  return Object.fromEntries(Object.entries(record).map(([name, value]) => [name, map(value)]));
-}
 
 /** The block of these cells alone, which come in rising order. */
 function pickCells(block: Block, cells: number[]): Block {

@@ -1,3 +1,4 @@
+import { mapValues } from '../base/records.js';
 import { tensorToTriangles } from '../math/algebra/tensor.js';
 import type { Patches } from '../math/patches.js';
 import { shapeOf } from '../math/shapes/shape.js';
@@ -16,9 +17,6 @@ function pick(ids: ArrayLike<number>, width: number, columns: readonly number[])
   const picked = new (ids instanceof Uint32Array ? Uint32Array : Float64Array)((ids.length / width) * columns.length);
   return picked.map((_, i) => ids[width * Math.floor(i / columns.length) + columns[i % columns.length]]);
 }
-
-const mapValues = <From, To>(record: Record<string, From>, change: (value: From) => To): Record<string, To> =>
-  Object.fromEntries(Object.entries(record).map(([name, value]) => [name, change(value)]));
 
 function splitBlock({ geometry, fields, cellIds, vertexIds, groups }: Block): Block {
   const bothHalves = (quads: ArrayLike<number>): Uint32Array =>
