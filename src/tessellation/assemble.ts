@@ -32,13 +32,17 @@ export function checkMeshFits({ evaluated, stride }: Subject, { vertices, triang
 /** The vertices evaluated at once: on the CPU few enough to stay in the cache. */
 const BATCH_VERTICES = { cpu: 2 ** 12, gpu: 2 ** 19 };
 
+function appendShifted(target: Uint32Array, at: number, values: Uint32Array, shift: number): number {
+  for (let i = 0; i < values.length; i++) target[at + i] = values[i] + shift;
+  return at + values.length;
+}
+
 function assembleIndices(cuts: Cuts, firstVertices: Uint32Array): Uint32Array {
   const length = cuts.reduce((sum, cut) => sum + (cut?.triangles.length ?? 0), 0);
   const indices = allocate('the mesh', Uint32Array, length);
   for (let cell = 0, at = 0; cell < cuts.length; cell++) {
-    const triangles = cuts[cell]?.triangles;
-    const first = firstVertices[cell];
-    for (let i = 0; triangles && i < triangles.length; i++) indices[at++] = triangles[i] + first;
+    const cut = cuts[cell];
+    if (cut) at = appendShifted(indices, at, cut.triangles, firstVertices[cell]);
   }
   return indices;
 }

@@ -12,7 +12,7 @@ export interface Choice extends Rows {
 const AIM = 0.97;
 /** Rows that are out of step have every offset. Those within this share of the worst are left to be mended. */
 const WORST_OFFSETS = 0.1;
-/** Below this rate, a triangle gains little from uneven rows. */
+/** Below this rate, a triangle gains little from uneven rows, but for a single strip. */
 const LEAST_UNEVEN_RATE = 5;
 export const MOST_RATE = 2 ** 40;
 
@@ -77,7 +77,13 @@ export class RowSearch {
     const quad = this.isQuad ? this.fit(0) : undefined;
     this.offerEven(0, quad?.shear ?? -0.5);
     if (quad && this.best.strips > 1) this.offerUneven(quad);
-    if (quad || isRegular || this.best.strips < LEAST_UNEVEN_RATE) return this.best;
+    if (quad || isRegular || this.best.strips === 1) return this.best;
+    if (this.best.strips < LEAST_UNEVEN_RATE) {
+      const side = sides.indexOf(Math.max(...sides));
+      const m = this.best.strips;
+      if (this.errorAt(side, 0, m, 1, true) <= 1) this.offer(side, 0, m, 1, [m, 1]);
+      return this.best;
+    }
     const fit = [0, 1, 2].map((side) => this.fit(side)).reduce((best, each) => (each.cost < best.cost ? each : best));
     if (this.shearFor(fit.shear, 1, 1) !== -0.5) this.offerEven(fit.side, fit.shear);
     if (fit.cost < 1.1 * this.leastCost) this.offerUneven(fit);
@@ -101,12 +107,13 @@ export class RowSearch {
     return m === n ? Math.max(-2, Math.min(1, Math.floor(shear))) + 0.5 : shear;
   }
 
-  /** The error of the worst triangle in rows of m segments and n strips. */
-  private errorAt(side: number, shear: number, m: number, n: number, withRemainder: boolean): number {
+  /** The error of the worst triangle in rows of m segments and n strips. Unless `isWhole`, only their ratio is meant. */
+  private errorAt(side: number, shear: number, m: number, n: number, isWhole: boolean): number {
     const { forms, end, thirds } = this;
     const frame = this.frames[side];
-    const middle = this.shearFor(shear, m, n) / n + 0.5 / m;
-    const swing = this.isQuad || m === n ? 0 : (0.5 - WORST_OFFSETS) / m;
+    const isFan = isWhole && !this.isQuad && n === 1 && m > 1;
+    const swing = this.isQuad || m === n ? 0 : isFan ? 0.5 - 0.5 / m : (0.5 - WORST_OFFSETS) / m;
+    const middle = isFan ? -swing : this.shearFor(shear, m, n) / n + 0.5 / m;
     const au = frame[2] / m;
     const av = frame[3] / m;
     let error = 0;
@@ -127,8 +134,8 @@ export class RowSearch {
             : Math.max(Math.abs(a), Math.abs(b), Math.abs(c)) / 4;
         if (own > most) most = own;
       }
-      const u = withRemainder ? (Math.abs(au) + Math.abs(bu) + Math.abs(au - bu)) / 2 : 0;
-      const v = withRemainder ? (Math.abs(av) + Math.abs(bv) + Math.abs(av - bv)) / 2 : 0;
+      const u = isWhole ? (Math.abs(au) + Math.abs(bu) + Math.abs(au - bu)) / 2 : 0;
+      const v = isWhole ? (Math.abs(av) + Math.abs(bv) + Math.abs(av - bv)) / 2 : 0;
       const remainder =
         (u * u * (thirds[0] * u + 3 * thirds[1] * v) + v * v * (3 * thirds[2] * u + thirds[3] * v)) / 96;
       error = Math.max(error, most / 2 + remainder);

@@ -16,8 +16,18 @@ const SIDE_AIM = 0.95;
 /** Second derivatives come from the tangents this far apart. */
 const STEP = 1e-6;
 
-/** The points of a lattice, each followed by those a step along u1 and along u2, and the samples on each side. */
-const samplesOf = cached((lattice: Shape, kind: number): { points: Float64Array; onSides: number[][] } => {
+/** A cell gets a segment of samples for this many that its mesh may need. */
+const SEGMENTS_A_SAMPLE = 5;
+const FINEST_LATTICE = 8;
+
+interface Samples {
+  count: number;
+  /** Those of a lattice, each followed by the points a step along u1 and along u2. */
+  points: Float64Array;
+  onSides: number[][];
+}
+
+function samplesOf(lattice: Shape, kind: number): Samples {
   const all = lattice.domainPoints();
   const stride = lattice.dimension + 1;
   const places = lattice.indices.map((_, i) => [all[stride * i + 1], stride > 2 ? all[stride * i + 2] : 0]);
@@ -25,13 +35,18 @@ const samplesOf = cached((lattice: Shape, kind: number): { points: Float64Array;
     const [u0, v0, du, dv] = frameOf(kind, side);
     return places.flatMap(([u, v], i) => (Math.abs((u - u0) * dv - (v - v0) * du) < 1e-9 ? [i] : []));
   });
-  return { points: new Float64Array(places.flatMap(([u, v]) => [u, v, u + STEP, v, u, v + STEP])), onSides };
-});
+  return { count: places.length, points: new Float64Array(places.flatMap(([u, v]) => [u, v, u + STEP, v, u, v + STEP])), onSides };
+}
+
+const latticesOf = cached((linear: Shape, kind: number) =>
+  Array.from({ length: FINEST_LATTICE }, (_, i) => samplesOf(linear.withDegrees(i + 1), kind)),
+);
 
 /** Guesses from second derivatives at a few points: the geometry's along its normal, and the fields' as they are. */
 export class Estimator {
-  private readonly points: Float64Array;
-  private readonly onSides: number[][];
+  /** Ever finer, and the one in use. */
+  private readonly lattices: Samples[];
+  private samples: Samples;
   private readonly frames: number[][];
   /** [sample][uu, uv, vv][xyz] */
   private readonly seconds: Float64Array;
@@ -42,21 +57,22 @@ export class Estimator {
     private readonly layers: readonly Layer[],
     kind: number,
   ) {
-    const shape = shapeOf(layers[0].patches);
-    const rates = layers.map(({ patches: { degree, weights } }) => degree + (weights ? 2 : shape.product ? 1 : 0));
-    ({ points: this.points, onSides: this.onSides } = samplesOf(
-      shape.withDegrees(Math.min(8, Math.max(...rates))),
-      kind,
-    ));
-    this.frames = this.onSides.map((_, side) => frameOf(kind, side));
-    this.seconds = new Float64Array(1.5 * this.points.length);
-    this.search = new RowSearch(this.frames, (this.points.length / 2) * layers.length);
+    this.lattices = latticesOf(shapeOf(layers[0].patches).linear, kind);
+    this.samples = this.lattices[FINEST_LATTICE - 1];
+    this.frames = this.samples.onSides.map((_, side) => frameOf(kind, side));
+    this.seconds = new Float64Array(9 * this.samples.count);
+    this.search = new RowSearch(this.frames, 3 * this.samples.count * layers.length);
   }
 
   /** For the layers' selected cell. Only the sides of a flat one count for its geometry, and none with a bit in `straight`. */
   estimate(isFlat: boolean, straight: number, isRegular: boolean): Estimate {
     const { layers, frames, search } = this;
     search.clear();
+    const rate = layers.reduce(
+      (most, layer) => Math.max(most, layer.safeRate() / SEGMENTS_A_SAMPLE, layer.patches.degree / 3),
+      1,
+    );
+    this.samples = this.lattices[Math.ceil(Math.min(rate || Infinity, FINEST_LATTICE)) - 1];
     const sides = frames.map(() => 1);
     for (let i = 0; i < layers.length; i++) {
       const layer = layers[i];
@@ -76,11 +92,11 @@ export class Estimator {
   }
 
   private differentiate(layer: Layer): void {
-    const { points, seconds } = this;
-    layer.evaluate(points, 0, points.length / 2);
+    const { seconds, samples } = this;
+    layer.evaluate(samples.points, 0, 3 * samples.count);
     const { jets } = layer;
     const scale = 1 / STEP;
-    for (let to = 0, at = 0; to < seconds.length; to += 9, at += 27) {
+    for (let to = 0, at = 0; to < 9 * samples.count; to += 9, at += 27) {
       for (let c = 0; c < 6; c++) seconds[to + c] = scale * (jets[at + 12 + c] - jets[at + 3 + c]);
       for (let c = 6; c < 9; c++) seconds[to + c] = scale * (jets[at + 18 + c] - jets[at + c]);
     }
@@ -88,7 +104,7 @@ export class Estimator {
 
   private addNormalParts({ jets, scale }: Layer): void {
     const { seconds } = this;
-    for (let at = 0, t = 3; at < seconds.length; at += 9, t += 27) {
+    for (let at = 0, t = 3; at < 9 * this.samples.count; at += 9, t += 27) {
       const x = jets[t + 1] * jets[t + 5] - jets[t + 2] * jets[t + 4];
       const y = jets[t + 2] * jets[t + 3] - jets[t] * jets[t + 5];
       const z = jets[t] * jets[t + 4] - jets[t + 1] * jets[t + 3];
@@ -109,7 +125,7 @@ export class Estimator {
   private addComponents(scale: number): void {
     const { seconds } = this;
     const sizeAt = (at: number): number => seconds[at] ** 2 + seconds[at + 3] ** 2 + seconds[at + 6] ** 2;
-    for (let first = 0; first < seconds.length; first += 9) {
+    for (let first = 0; first < 9 * this.samples.count; first += 9) {
       const [x, y, z] = [sizeAt(first), sizeAt(first + 1), sizeAt(first + 2)];
       const factor = scale * Math.sqrt((x + y + z) / Math.max(x, y, z));
       for (let at = first; at < first + 3; at++)
@@ -125,7 +141,7 @@ export class Estimator {
     const du = this.frames[side][2];
     const dv = this.frames[side][3];
     let most = 0;
-    for (const i of this.onSides[side]) {
+    for (const i of this.samples.onSides[side]) {
       // prettier-ignore
       let bend = 0, speed = 0, along = 0;
       for (let c = 0, at = 9 * i; c < 3; c++, at++) {

@@ -10,31 +10,24 @@ import { peak } from '../survey.js';
 import type { Layer } from './layer.js';
 import type { Sheet } from './sheet.js';
 
+type Cell = Pick<Layer, 'jets' | 'sizes' | 'scale'>;
+
 /**
- * Raises the `errors` of the triangles from `first` up to `end` to their bounds, as shares of the tolerance. With
- * `slides`, one that fails without them takes the less of the two bounds. The triangle (a, b, b) stands for an edge.
+ * The largest length of a sum of l_i l_j times three vectors of lengths a, b and c, whose own sum has the length `sum`.
+ * Any two of the l_i l_j add up to 1/4 at most, so edges that bulge opposite ways do not add up.
  */
-export function gauge(
-  { points, boundary, isQuad }: Sheet,
-  { jets, sizes, scale }: Pick<Layer, 'jets' | 'sizes' | 'scale'>,
-  slides: boolean,
-  { corners, errors }: Pick<Sheet, 'corners' | 'errors'>,
-  first: number,
-  end: number,
-): void {
+function bulgeOf(a: number, b: number, c: number, sum: number): number {
+  const longest = a > b ? (a > c ? a : c) : b > c ? b : c;
+  return sum <= 2 * longest ? longest / 4 : Math.min(sum / 8, peak(a, b, c));
+}
+
+/** The bound with slides, less the remainder, for a triangle whose u1 and u2 have the ranges u and v. */
+function slidBound({ points, boundary, isQuad }: Sheet, { jets, sizes, scale }: Cell, i: number, j: number, k: number, u: number, v: number): number {
+  // The sum and the lengths of what is left of the c_ij.
   // prettier-ignore
-  const m20 = sizes[UU], m11 = sizes[UV], m02 = sizes[VV], m30 = sizes[UUU], m21 = sizes[UUV], m12 = sizes[UVV], m03 = sizes[VVV];
-  for (let triangle = first; triangle < end; triangle++) {
-    let least = Infinity;
-    for (let sliding = 0; sliding <= (slides ? 1 : 0) && least > 1; sliding++) {
-      // The sum and the lengths of what is left of the c_ij, and the triangle's ranges in u1 and u2.
-      // prettier-ignore
-      let sumX = 0, sumY = 0, sumZ = 0, a = 0, b = 0, c = 0, u = 0, v = 0;
-      // prettier-ignore
-      let midX = 0, midY = 0, midZ = 0, drift = 0, slideU = 0, slideV = 0;
-      let i = corners[3 * triangle];
-      let j = corners[3 * triangle + 1];
-      let k = corners[3 * triangle + 2];
+  let sumX = 0, sumY = 0, sumZ = 0, a = 0, b = 0, c = 0;
+  // prettier-ignore
+  let midX = 0, midY = 0, midZ = 0, drift = 0, slideU = 0, slideV = 0;
       for (let side = 0; side < 3; side++) {
         // In one order, so that both of an edge's triangles get the same slide.
         const low = i < j ? i : j;
@@ -54,7 +47,7 @@ export function gauge(
         let y = duy * du + dvy * dv;
         let z = duz * du + dvz * dv;
         // An edge that bulges by under a quarter of the tolerance gains nothing from a slide.
-        if (sliding === 1 && scale * scale * (x * x + y * y + z * z) > 1) {
+        if (scale * scale * (x * x + y * y + z * z) > 1) {
           const ux = jets[q + 3] + dux;
           const uy = jets[q + 4] + duy;
           const uz = jets[q + 5] + duz;
@@ -103,29 +96,71 @@ export function gauge(
         a = b;
         b = c;
         c = Math.sqrt(x * x + y * y + z * z);
-        u += 0.5 * Math.abs(du);
-        v += 0.5 * Math.abs(dv);
         const passed = i;
         i = j;
         j = k;
         k = passed;
       }
-      // Any two of the l_i l_j add up to 1/4 at most, so edges that bulge opposite ways do not add up.
-      const longest = a > b ? (a > c ? a : c) : b > c ? b : c;
-      const sum = Math.sqrt(sumX * sumX + sumY * sumY + sumZ * sumZ);
-      let error = sum <= 2 * longest ? longest / 4 : Math.min(sum / 8, peak(a, b, c));
-      const bendOfU = u * (m30 * u + 2 * m21 * v) + m12 * v * v;
-      const bendOfV = u * (m21 * u + 2 * m12 * v) + m03 * v * v;
-      error += (bendOfU * u + bendOfV * v) * (1 / 96);
-      if (sliding === 1) {
-        // With J taken as linear, the slides leave terms in l_i l_j (l_i - l_j) and in l_0 l_1 l_2.
-        error += Math.sqrt(drift) / 8 + Math.sqrt(midX * midX + midY * midY + midZ * midZ) * (1 / 27);
-        // J's own bend, and the second order of a move that is at most a third of the largest slide.
-        error += (bendOfU * slideU + bendOfV * slideV) * (1 / 24);
-        error += (slideU * (m20 * slideU + 2 * m11 * slideV) + m02 * slideV * slideV) * (1 / 18);
-      }
-      if (scale * error < least) least = scale * error;
+  const bulge = bulgeOf(a, b, c, Math.sqrt(sumX * sumX + sumY * sumY + sumZ * sumZ));
+  // With J taken as linear, the slides leave terms in l_i l_j (l_i - l_j) and in l_0 l_1 l_2.
+  const cubic = Math.sqrt(drift) / 8 + Math.sqrt(midX * midX + midY * midY + midZ * midZ) / 27;
+  // J's own bend, and the second order of a move that is at most a third of the largest slide.
+  const bendOfU = u * (sizes[UUU] * u + 2 * sizes[UUV] * v) + sizes[UVV] * v * v;
+  const bendOfV = u * (sizes[UUV] * u + 2 * sizes[UVV] * v) + sizes[VVV] * v * v;
+  const second = slideU * (sizes[UU] * slideU + 2 * sizes[UV] * slideV) + sizes[VV] * slideV * slideV;
+  return bulge + cubic + (bendOfU * slideU + bendOfV * slideV) / 24 + second / 18;
+}
+
+/**
+ * Raises the `errors` of the triangles from `first` up to `end` to their bounds, as shares of the tolerance. With
+ * `slides`, one that fails without them takes the less of the two bounds. The triangle (a, b, b) stands for an edge.
+ */
+export function gauge(
+  sheet: Sheet,
+  cell: Cell,
+  slides: boolean,
+  { corners, errors }: Pick<Sheet, 'corners' | 'errors'>,
+  first: number,
+  end: number,
+): void {
+  const { points } = sheet;
+  const { jets, sizes, scale } = cell;
+  // prettier-ignore
+  const uuu = sizes[UUU] / 96, uuv = sizes[UUV] / 32, uvv = sizes[UVV] / 32, vvv = sizes[VVV] / 96;
+  for (let triangle = first; triangle < end; triangle++) {
+    const i = corners[3 * triangle];
+    const j = corners[3 * triangle + 1];
+    const k = corners[3 * triangle + 2];
+    // Half of each edge.
+    const au = 0.5 * (points[2 * j] - points[2 * i]);
+    const av = 0.5 * (points[2 * j + 1] - points[2 * i + 1]);
+    const bu = 0.5 * (points[2 * k] - points[2 * j]);
+    const bv = 0.5 * (points[2 * k + 1] - points[2 * j + 1]);
+    // The squared lengths of the three c_ij, and of their sum.
+    // prettier-ignore
+    let a = 0, b = 0, c = 0, sum = 0;
+    for (let axis = 3; axis < 6; axis++) {
+      const aDu = jets[9 * i + axis] - jets[9 * j + axis];
+      const aDv = jets[9 * i + axis + 3] - jets[9 * j + axis + 3];
+      const bDu = jets[9 * j + axis] - jets[9 * k + axis];
+      const bDv = jets[9 * j + axis + 3] - jets[9 * k + axis + 3];
+      const x = aDu * au + aDv * av;
+      const y = bDu * bu + bDv * bv;
+      const z = (aDu + bDu) * (au + bu) + (aDv + bDv) * (av + bv);
+      a += x * x;
+      b += y * y;
+      c += z * z;
+      sum += (x + y + z) * (x + y + z);
     }
-    if (least > errors[triangle]) errors[triangle] = least;
+    const u = Math.abs(au) + Math.abs(bu) + Math.abs(au + bu);
+    const v = Math.abs(av) + Math.abs(bv) + Math.abs(av + bv);
+    const remainder = u * u * (uuu * u + uuv * v) + v * v * (uvv * u + vvv * v);
+    let error = scale * (Math.sqrt(Math.max(a, b, c, sum / 4)) / 4 + remainder);
+    if (!(error <= 1)) error = scale * (bulgeOf(Math.sqrt(a), Math.sqrt(b), Math.sqrt(c), Math.sqrt(sum)) + remainder);
+    if (slides && error > 1) {
+      const slid = scale * (slidBound(sheet, cell, i, j, k, u, v) + remainder);
+      if (slid < error) error = slid;
+    }
+    if (!(error <= errors[triangle])) errors[triangle] = error >= 0 ? error : Infinity;
   }
 }

@@ -1,7 +1,7 @@
 import { cached } from '../../base/cache.js';
 import { multinomial } from '../../math/multi-index.js';
 import type { Patches } from '../../math/patches.js';
-import { shapeOf, type Shape } from '../../math/shapes/shape.js';
+import { shapeOf, simplex, type Shape } from '../../math/shapes/shape.js';
 
 /** The Bernstein polynomials a degree lower each way. */
 interface Lowered {
@@ -38,6 +38,8 @@ export class Jets {
   /** [polynomial][w x, w y, w z, w][constant, u1, u2, u1 u2], less the cell's first point. */
   private readonly net: Float64Array;
   private readonly powers: Float64Array;
+  /** The same for a quad's curve at one u2, whose points then cost a sum over u1 alone. */
+  private readonly row: { net: Float64Array; exponents: Int32Array };
   private cell = -1;
 
   constructor(private readonly patches: Patches) {
@@ -45,19 +47,20 @@ export class Jets {
     this.lowered = loweredOf(this.shape);
     this.net = new Float64Array(16 * this.lowered.multinomials.length);
     this.powers = new Float64Array(4 * this.shape.degree).fill(1);
+    const { exponents } = loweredOf(simplex(1, this.shape.degrees[0]));
+    this.row = { net: new Float64Array(4 * exponents.length), exponents };
   }
 
   /** From [point][u1, u2], fills [point][value less the cell's first, derivative in u1, in u2][xyz]. */
   fill(cell: number, points: Float64Array, first: number, end: number, jets: Float64Array): void {
     if (cell !== this.cell) this.load(cell);
-    const { net, powers } = this;
-    const { exponents } = this.lowered;
+    const { powers, row } = this;
     const { degrees, product } = this.shape;
     const p = degrees[0];
     const q = degrees[degrees.length - 1];
     const isRational = this.patches.weights !== undefined;
     const across = product ? 0 : 1;
-    for (let point = first; point < end; point++) {
+    for (let point = first, rowAt = NaN; point < end; point++) {
       const u = points[2 * point];
       const v = points[2 * point + 1];
       for (let at = 4; at < powers.length; at += 4) {
@@ -66,6 +69,12 @@ export class Jets {
         powers[at + 2] = powers[at - 2] * (1 - u - across * v);
         powers[at + 3] = powers[at - 1] * (1 - v);
       }
+      if (across === 0 && v !== rowAt && point + 2 < end && points[2 * point + 5] === v) {
+        this.loadRow();
+        rowAt = v;
+      }
+      const net = v === rowAt ? row.net : this.net;
+      const exponents = v === rowAt ? row.exponents : this.lowered.exponents;
       // prettier-ignore
       let x = 0, xu = 0, xv = 0, xt = 0, y = 0, yu = 0, yv = 0, yt = 0, z = 0, zu = 0, zv = 0, zt = 0;
       // prettier-ignore
@@ -104,6 +113,16 @@ export class Jets {
       jets[to + 6] = q * inverse * (xv + u * xt - x * (wv + u * wt));
       jets[to + 7] = q * inverse * (yv + u * yt - y * (wv + u * wt));
       jets[to + 8] = q * inverse * (zv + u * zt - z * (wv + u * wt));
+    }
+  }
+
+  private loadRow(): void {
+    const { net, powers } = this;
+    const { exponents } = this.lowered;
+    const row = this.row.net.fill(0);
+    for (let k = 0, at = 0; at < net.length; k += 4) {
+      const share = powers[exponents[k + 1]] * powers[exponents[k + 3]];
+      for (let to = 4 * exponents[k], end = at + 16; at < end; ) row[to++] += share * net[at++];
     }
   }
 

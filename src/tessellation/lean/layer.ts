@@ -1,5 +1,5 @@
 import type { Patches } from '../../math/patches.js';
-import { DerivativeBounds, UUU, UUV, UVV, VVV } from '../derivatives.js';
+import { DerivativeBounds, UU, UUU, UUV, UV, UVV, VV, VVV } from '../derivatives.js';
 import { Jets } from './jets.js';
 import { costOfTightening, tightenBounds } from './quotient.js';
 import { grown } from './sheet.js';
@@ -55,6 +55,12 @@ export class Layer {
   remainder(u: number, v: number): number {
     const { sizes } = this;
     return (u * u * (sizes[UUU] * u + 3 * sizes[UUV] * v) + v * v * (3 * sizes[UVV] * u + sizes[VVV] * v)) / 96;
+  }
+
+  /** A grid of this rate, not yet whole, keeps the tolerance at equal parameters. */
+  safeRate(): number {
+    const { sizes } = this;
+    return Math.sqrt((this.scale * (sizes[UU] + 2 * sizes[UV] + sizes[VV])) / 8);
   }
 
   /** Fills in `jets` for the points from `first` up to `end`, and keeps those before. */

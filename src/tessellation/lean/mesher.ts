@@ -1,6 +1,5 @@
 import type { Patches } from '../../math/patches.js';
 import { isCollapsed, patternCut, withoutCollapsed, type Cut } from '../cut.js';
-import { UU, UV, VV } from '../derivatives.js';
 import { SINGULAR_SHARE, typicalAreas } from '../normals.js';
 import { Flag, sideCount } from '../topology.js';
 import { Estimator, type Estimate } from './estimate.js';
@@ -74,9 +73,7 @@ export class Mesher implements Judge {
   isPlain(): boolean {
     if (!this.plane.hasSoundCorners || this.flags & (15 * Flag.COLLAPSED)) return false;
     const isStraight = this.straight === (1 << sideCount(this.flags)) - 1;
-    return this.layers.every(
-      ({ sizes, scale }, i) => (i === 0 && isStraight) || scale * (sizes[UU] + 2 * sizes[UV] + sizes[VV]) <= 8,
-    );
+    return this.layers.every((layer, i) => (i === 0 && isStraight) || layer.safeRate() <= 1);
   }
 
   estimate(): Estimate {
@@ -145,8 +142,8 @@ export class Mesher implements Judge {
     if (sides.some((error) => error > 1)) return { sides };
     const errors = failing.length > 0 && mend(sheet, this, failing);
     if (errors) return this.blame(errors);
-    const triangles = new Uint32Array(sheet.corners.buffer.slice(0, 4 * sheet.edges));
-    return { points: sheet.points.slice(0, 2 * sheet.vertices), triangles: withoutCollapsed(rates, flags, triangles) };
+    const { points, triangles } = sheet.toCut();
+    return { points, triangles: withoutCollapsed(rates, flags, triangles) };
   }
 
   private gaugeSides(): number[] {

@@ -72,6 +72,11 @@ class Planner {
       if (this.isDue(0)) await checkpoint(cell / flags.length);
     }
     this.agree();
+    return this.size();
+  }
+
+  private size(): Size {
+    const { flags, rates } = this;
     let [vertices, triangles, largest] = [0, 0, 0];
     for (let cell = 0; cell < flags.length; cell++) {
       const boundary = rates[4 * cell] + rates[4 * cell + 1] + rates[4 * cell + 2] + rates[4 * cell + 3];
@@ -86,11 +91,11 @@ class Planner {
   }
 
   /** Cuts the cells, and again those that fail and those whose sides that changes, until none fails. */
-  async cut(expected: Counts, checkpoint: Checkpoint): Promise<Omit<Plan, 'coarsening' | 'capped'>> {
+  async cut(expected: Counts, check: (size: Size) => void, checkpoint: Checkpoint): Promise<Omit<Plan, 'coarsening' | 'capped'>> {
     const { cuts, rates, wishes } = this;
     let done = 0;
-    for (let failed = true; failed;) {
-      failed = false;
+    for (;;) {
+      let failed = false;
       for (let cell = 0; cell < cuts.length; cell++) {
         if (cuts[cell] || rates[4 * cell] === 0) continue;
         const mesher = this.select(cell);
@@ -108,7 +113,9 @@ class Planner {
         }
         if (this.isDue(vertices)) await checkpoint(Math.min(1, done / expected.vertices));
       }
-      if (failed) this.agree();
+      if (!failed) break;
+      this.agree();
+      check(this.size());
     }
     const vertices = cuts.reduce((sum, cut) => sum + (cut ? cut.points.length / 2 : 0), 0);
     const triangles = cuts.reduce((sum, cut) => sum + (cut ? cut.triangles.length / 3 : 0), 0);
@@ -189,7 +196,7 @@ class Planner {
       return wish;
     }
     if (segments * strips < MOST_TRIANGLES_AGAINST_FLIPS)
-      return withRates(wish, flags[cell], [1.5 * segments, 1.5 * strips]);
+      return withRates(wish, flags[cell], [segments, strips].map((rate) => (rate < 4 ? rate + 1 : 2 * rate)));
     flags[cell] = this.topology.flags[cell];
     return { ...wish.beforeFlips, folded: true };
   }
@@ -215,7 +222,7 @@ export async function planLean(
     let size = await planner.estimate((fraction) => report(0.1 * fraction));
     if (fitsBudget(size, maxTriangles, topology)) {
       check(size);
-      const plan = await planner.cut(size, (fraction) => report(0.1 + 0.9 * fraction));
+      const plan = await planner.cut(size, check, (fraction) => report(0.1 + 0.9 * fraction));
       if (fitsBudget(plan, maxTriangles, topology)) return { ...plan, coarsening, capped: false };
       size = plan;
     }

@@ -1,4 +1,7 @@
 import { allocate } from '../../base/memory.js';
+import type { Cut } from '../cut.js';
+
+const SHARED_VERTICES = 2 ** 14;
 
 export const nextOf = (edge: number): number => (edge % 3 === 2 ? edge - 2 : edge + 1);
 export const previousOf = (edge: number): number => (edge % 3 === 0 ? edge + 2 : edge - 1);
@@ -27,6 +30,8 @@ export class Sheet {
   boundary = 0;
   vertices = 0;
   edges = 0;
+  /** The arrays that small cuts share, as each array of its own would cost more than its cut. */
+  private store = { points: new Float64Array(0), triangles: new Uint32Array(0), usedPoints: 0, usedCorners: 0 };
 
   constructor(readonly isQuad: boolean) {}
 
@@ -90,6 +95,21 @@ export class Sheet {
     this.link(edge, twins[twinsBefore]);
     this.link(twin, beyond);
     this.link(before, twinsBefore);
+  }
+
+  toCut(): Cut {
+    const { vertices, edges } = this;
+    if (this.store.usedPoints + 2 * vertices > this.store.points.length) {
+      const room = Math.max(vertices, Math.min(this.store.points.length, SHARED_VERTICES));
+      const [points, triangles] = [allocate('the mesh', Float64Array, 2 * room), allocate('the mesh', Uint32Array, 6 * room)];
+      this.store = { points, triangles, usedPoints: 0, usedCorners: 0 };
+    }
+    const { store } = this;
+    const points = store.points.subarray(store.usedPoints, (store.usedPoints += 2 * vertices));
+    const triangles = store.triangles.subarray(store.usedCorners, (store.usedCorners += edges));
+    for (let i = 0; i < points.length; i++) points[i] = this.points[i];
+    for (let i = 0; i < edges; i++) triangles[i] = this.corners[i];
+    return { points, triangles };
   }
 
   /** The edge now ends at the vertex. Returns the rest of it. */
