@@ -1,4 +1,4 @@
-import type { Evaluator, Model, Patches, Tessellation } from 'bernstein-gpu';
+import type { Evaluation, Evaluator, Model, Patches, Tessellation } from 'bernstein-gpu';
 
 /* Measures distances by sampling. It shares no code with the tessellator, and evaluates through the public interface. */
 
@@ -97,7 +97,12 @@ function interpolated(mesh: Tessellation, values: Float32Array, width: number, {
   return result;
 }
 
-function evaluateAt(cpu: Evaluator, patches: Patches, samples: readonly Sample[], derivatives = 0) {
+function evaluateAt(
+  cpu: Evaluator,
+  patches: Patches,
+  samples: readonly Sample[],
+  derivatives = 0,
+): Promise<Evaluation> {
   const parameters = samples.flatMap(({ point }) => point);
   return cpu.evaluate(patches, { parameters, patchIds: samples.map(({ patch }) => patch) }, { derivatives });
 }
@@ -111,7 +116,13 @@ function clamped({ shape }: Patches, point: number[]): number[] {
 }
 
 /** For each sample, the distance to the nearest point of its face that a search from Gauss-Newton steps finds. */
-async function toSurface(cpu: Evaluator, mesh: Tessellation, patches: Patches, samples: Sample[], enough: number) {
+async function toSurface(
+  cpu: Evaluator,
+  mesh: Tessellation,
+  patches: Patches,
+  samples: Sample[],
+  enough: number,
+): Promise<number> {
   const { dimension } = patches;
   const stride = mesh.points.length / mesh.patchIds.length;
   const all = samples.map((sample) => {
@@ -153,7 +164,7 @@ async function toSurface(cpu: Evaluator, mesh: Tessellation, patches: Patches, s
 
 /**
  * Upper bounds on the two distances between a mesh and its model, over a lattice of this `rate` in every triangle. The
- * search for a nearer point stops at `enough`.
+ * search for a nearer point stops at `enough`, so they are never less.
  */
 export async function measureDistances(
   cpu: Evaluator,
@@ -171,20 +182,24 @@ export async function measureDistances(
     list(around, vertex).push(Math.floor(at / 3));
     if (at % 3 === 0) list(ofPatch, mesh.patchIds[vertex]).push(at / 3);
   });
-  let [meshToSurface, surfaceToMesh, first] = [0, 0, 0];
+  let [meshToSurface, surfaceToMesh, first] = [enough, enough, 0];
   for (const { geometry } of blocks) {
     const samples = samplesOf(mesh, first, geometry, rate);
     const { values } = await evaluateAt(cpu, geometry, samples);
-    samples.forEach(({ patch, triangle }, i) => {
+    const far = samples.filter((sample, i) => {
+      const { patch, triangle } = sample;
       const point = minus(vectorAt(values, i), mesh.origin);
+      const gap = minus(point, interpolated(mesh, mesh.positions, 3, sample));
+      if (dot(gap, gap) <= enough * enough) return false;
       let distance = toTriangle(point, cornersOf(triangle));
       const search = (others: readonly number[]): unknown =>
         others.some((other) => (distance = Math.min(distance, toTriangle(point, cornersOf(other)))) <= enough);
       for (let k = 0; k < 3 && distance > enough; k++) search(list(around, mesh.indices[3 * triangle + k]));
       if (distance > Math.max(enough, surfaceToMesh)) search(list(ofPatch, first + patch));
       surfaceToMesh = Math.max(surfaceToMesh, distance);
+      return true;
     });
-    meshToSurface = Math.max(meshToSurface, await toSurface(cpu, mesh, geometry, samples, enough));
+    meshToSurface = Math.max(meshToSurface, await toSurface(cpu, mesh, geometry, far, enough));
     first += geometry.count;
   }
   return { meshToSurface, surfaceToMesh };

@@ -71,7 +71,7 @@ const suite: CheckSuite = async ({ folder, evaluators, check }) => {
       console.log(
         `  torus, ${way}: within ${distance.toPrecision(2)}, with ${ratio.toFixed(2)} times the coarsest uniform level's triangles`,
       );
-      assertClose([distance, ratio], [0, 0], [1e-3, 3]);
+      assertClose([distance, ratio], [0, 0], [1e-3, way === 'frame' ? 3 : 1.25]);
     });
   }
 };

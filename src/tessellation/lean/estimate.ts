@@ -35,7 +35,11 @@ function samplesOf(lattice: Shape, kind: number): Samples {
     const [u0, v0, du, dv] = frameOf(kind, side);
     return places.flatMap(([u, v], i) => (Math.abs((u - u0) * dv - (v - v0) * du) < 1e-9 ? [i] : []));
   });
-  return { count: places.length, points: new Float64Array(places.flatMap(([u, v]) => [u, v, u + STEP, v, u, v + STEP])), onSides };
+  return {
+    count: places.length,
+    points: new Float64Array(places.flatMap(([u, v]) => [u, v, u + STEP, v, u, v + STEP])),
+    onSides,
+  };
 }
 
 const latticesOf = cached((linear: Shape, kind: number) =>

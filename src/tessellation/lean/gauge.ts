@@ -22,85 +22,93 @@ function bulgeOf(a: number, b: number, c: number, sum: number): number {
 }
 
 /** The bound with slides, less the remainder, for a triangle whose u1 and u2 have the ranges u and v. */
-function slidBound({ points, boundary, isQuad }: Sheet, { jets, sizes, scale }: Cell, i: number, j: number, k: number, u: number, v: number): number {
+function slidBound(
+  { points, boundary, isQuad }: Sheet,
+  { jets, sizes, scale }: Cell,
+  i: number,
+  j: number,
+  k: number,
+  u: number,
+  v: number,
+): number {
   // The sum and the lengths of what is left of the c_ij.
   // prettier-ignore
   let sumX = 0, sumY = 0, sumZ = 0, a = 0, b = 0, c = 0;
   // prettier-ignore
   let midX = 0, midY = 0, midZ = 0, drift = 0, slideU = 0, slideV = 0;
-      for (let side = 0; side < 3; side++) {
-        // In one order, so that both of an edge's triangles get the same slide.
-        const low = i < j ? i : j;
-        const high = i + j - low;
-        const p = 9 * low;
-        const q = 9 * high;
-        const du = points[2 * high] - points[2 * low];
-        const dv = points[2 * high + 1] - points[2 * low + 1];
-        // Half the change in each tangent.
-        const dux = 0.5 * (jets[p + 3] - jets[q + 3]);
-        const duy = 0.5 * (jets[p + 4] - jets[q + 4]);
-        const duz = 0.5 * (jets[p + 5] - jets[q + 5]);
-        const dvx = 0.5 * (jets[p + 6] - jets[q + 6]);
-        const dvy = 0.5 * (jets[p + 7] - jets[q + 7]);
-        const dvz = 0.5 * (jets[p + 8] - jets[q + 8]);
-        let x = dux * du + dvx * dv;
-        let y = duy * du + dvy * dv;
-        let z = duz * du + dvz * dv;
-        // An edge that bulges by under a quarter of the tolerance gains nothing from a slide.
-        if (scale * scale * (x * x + y * y + z * z) > 1) {
-          const ux = jets[q + 3] + dux;
-          const uy = jets[q + 4] + duy;
-          const uz = jets[q + 5] + duz;
-          const vx = jets[q + 6] + dvx;
-          const vy = jets[q + 7] + dvy;
-          const vz = jets[q + 8] + dvz;
-          const uu = ux * ux + uy * uy + uz * uz;
-          const uv = ux * vx + uy * vy + uz * vz;
-          const vv = vx * vx + vy * vy + vz * vz;
-          const cu = x * ux + y * uy + z * uz;
-          const cv = x * vx + y * vy + z * vz;
-          const inverse = 1 / (uu * vv - uv * uv);
-          let s = (cu * vv - cv * uv) * inverse;
-          let t = (cv * uu - cu * uv) * inverse;
-          // The moved edge is a quadratic with this control point. It must stay in the cell, and a side's on the side.
-          const midU = points[2 * low] + 0.5 * (du - s);
-          const midV = points[2 * low + 1] + 0.5 * (dv - t);
-          const isInside = midU >= 0 && midV >= 0 && (isQuad ? midU <= 1 && midV <= 1 : midU + midV <= 1);
-          const onSide = high < boundary && (high === low + 1 || high - low === boundary - 1);
-          if (onSide || !isInside) {
-            const share = (cu * du + cv * dv) / (uu * du * du + 2 * uv * du * dv + vv * dv * dv);
-            const held = share > 1 ? 1 : share < -1 ? -1 : share || 0;
-            s = held * du;
-            t = held * dv;
-          }
-          const driftX = dux * s + dvx * t;
-          const driftY = duy * s + dvy * t;
-          const driftZ = duz * s + dvz * t;
-          const own = driftX * driftX + driftY * driftY + driftZ * driftZ;
-          if (own > drift) drift = own;
-          if (Math.abs(s) > slideU) slideU = Math.abs(s);
-          if (Math.abs(t) > slideV) slideV = Math.abs(t);
-          const alongX = ux * s + vx * t;
-          const alongY = uy * s + vy * t;
-          const alongZ = uz * s + vz * t;
-          x -= alongX;
-          y -= alongY;
-          z -= alongZ;
-          midX += jets[9 * k + 3] * s + jets[9 * k + 6] * t - alongX;
-          midY += jets[9 * k + 4] * s + jets[9 * k + 7] * t - alongY;
-          midZ += jets[9 * k + 5] * s + jets[9 * k + 8] * t - alongZ;
-        }
-        sumX += x;
-        sumY += y;
-        sumZ += z;
-        a = b;
-        b = c;
-        c = Math.sqrt(x * x + y * y + z * z);
-        const passed = i;
-        i = j;
-        j = k;
-        k = passed;
+  for (let side = 0; side < 3; side++) {
+    // In one order, so that both of an edge's triangles get the same slide.
+    const low = i < j ? i : j;
+    const high = i + j - low;
+    const p = 9 * low;
+    const q = 9 * high;
+    const du = points[2 * high] - points[2 * low];
+    const dv = points[2 * high + 1] - points[2 * low + 1];
+    // Half the change in each tangent.
+    const dux = 0.5 * (jets[p + 3] - jets[q + 3]);
+    const duy = 0.5 * (jets[p + 4] - jets[q + 4]);
+    const duz = 0.5 * (jets[p + 5] - jets[q + 5]);
+    const dvx = 0.5 * (jets[p + 6] - jets[q + 6]);
+    const dvy = 0.5 * (jets[p + 7] - jets[q + 7]);
+    const dvz = 0.5 * (jets[p + 8] - jets[q + 8]);
+    let x = dux * du + dvx * dv;
+    let y = duy * du + dvy * dv;
+    let z = duz * du + dvz * dv;
+    // An edge that bulges by under a quarter of the tolerance gains nothing from a slide.
+    if (scale * scale * (x * x + y * y + z * z) > 1) {
+      const ux = jets[q + 3] + dux;
+      const uy = jets[q + 4] + duy;
+      const uz = jets[q + 5] + duz;
+      const vx = jets[q + 6] + dvx;
+      const vy = jets[q + 7] + dvy;
+      const vz = jets[q + 8] + dvz;
+      const uu = ux * ux + uy * uy + uz * uz;
+      const uv = ux * vx + uy * vy + uz * vz;
+      const vv = vx * vx + vy * vy + vz * vz;
+      const cu = x * ux + y * uy + z * uz;
+      const cv = x * vx + y * vy + z * vz;
+      const inverse = 1 / (uu * vv - uv * uv);
+      let s = (cu * vv - cv * uv) * inverse;
+      let t = (cv * uu - cu * uv) * inverse;
+      // The moved edge is a quadratic with this control point. It must stay in the cell, and a side's on the side.
+      const midU = points[2 * low] + 0.5 * (du - s);
+      const midV = points[2 * low + 1] + 0.5 * (dv - t);
+      const isInside = midU >= 0 && midV >= 0 && (isQuad ? midU <= 1 && midV <= 1 : midU + midV <= 1);
+      const onSide = high < boundary && (high === low + 1 || high - low === boundary - 1);
+      if (onSide || !isInside) {
+        const share = (cu * du + cv * dv) / (uu * du * du + 2 * uv * du * dv + vv * dv * dv);
+        const held = share > 1 ? 1 : share < -1 ? -1 : share || 0;
+        s = held * du;
+        t = held * dv;
       }
+      const driftX = dux * s + dvx * t;
+      const driftY = duy * s + dvy * t;
+      const driftZ = duz * s + dvz * t;
+      const own = driftX * driftX + driftY * driftY + driftZ * driftZ;
+      if (own > drift) drift = own;
+      if (Math.abs(s) > slideU) slideU = Math.abs(s);
+      if (Math.abs(t) > slideV) slideV = Math.abs(t);
+      const alongX = ux * s + vx * t;
+      const alongY = uy * s + vy * t;
+      const alongZ = uz * s + vz * t;
+      x -= alongX;
+      y -= alongY;
+      z -= alongZ;
+      midX += jets[9 * k + 3] * s + jets[9 * k + 6] * t - alongX;
+      midY += jets[9 * k + 4] * s + jets[9 * k + 7] * t - alongY;
+      midZ += jets[9 * k + 5] * s + jets[9 * k + 8] * t - alongZ;
+    }
+    sumX += x;
+    sumY += y;
+    sumZ += z;
+    a = b;
+    b = c;
+    c = Math.sqrt(x * x + y * y + z * z);
+    const passed = i;
+    i = j;
+    j = k;
+    k = passed;
+  }
   const bulge = bulgeOf(a, b, c, Math.sqrt(sumX * sumX + sumY * sumY + sumZ * sumZ));
   // With J taken as linear, the slides leave terms in l_i l_j (l_i - l_j) and in l_0 l_1 l_2.
   const cubic = Math.sqrt(drift) / 8 + Math.sqrt(midX * midX + midY * midY + midZ * midZ) / 27;

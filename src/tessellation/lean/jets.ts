@@ -122,7 +122,7 @@ export class Jets {
     const row = this.row.net.fill(0);
     for (let k = 0, at = 0; at < net.length; k += 4) {
       const share = powers[exponents[k + 1]] * powers[exponents[k + 3]];
-      for (let to = 4 * exponents[k], end = at + 16; at < end; ) row[to++] += share * net[at++];
+      for (let to = 4 * exponents[k], end = at + 16; at < end;) row[to++] += share * net[at++];
     }
   }
 

@@ -91,7 +91,11 @@ class Planner {
   }
 
   /** Cuts the cells, and again those that fail and those whose sides that changes, until none fails. */
-  async cut(expected: Counts, check: (size: Size) => void, checkpoint: Checkpoint): Promise<Omit<Plan, 'coarsening' | 'capped'>> {
+  async cut(
+    expected: Counts,
+    check: (size: Size) => void,
+    checkpoint: Checkpoint,
+  ): Promise<Omit<Plan, 'coarsening' | 'capped'>> {
     const { cuts, rates, wishes } = this;
     let done = 0;
     for (;;) {
@@ -196,7 +200,11 @@ class Planner {
       return wish;
     }
     if (segments * strips < MOST_TRIANGLES_AGAINST_FLIPS)
-      return withRates(wish, flags[cell], [segments, strips].map((rate) => (rate < 4 ? rate + 1 : 2 * rate)));
+      return withRates(
+        wish,
+        flags[cell],
+        [segments, strips].map((rate) => (rate < 4 ? rate + 1 : 2 * rate)),
+      );
     flags[cell] = this.topology.flags[cell];
     return { ...wish.beforeFlips, folded: true };
   }

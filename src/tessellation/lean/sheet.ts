@@ -101,7 +101,10 @@ export class Sheet {
     const { vertices, edges } = this;
     if (this.store.usedPoints + 2 * vertices > this.store.points.length) {
       const room = Math.max(vertices, Math.min(this.store.points.length, SHARED_VERTICES));
-      const [points, triangles] = [allocate('the mesh', Float64Array, 2 * room), allocate('the mesh', Uint32Array, 6 * room)];
+      const [points, triangles] = [
+        allocate('the mesh', Float64Array, 2 * room),
+        allocate('the mesh', Uint32Array, 6 * room),
+      ];
       this.store = { points, triangles, usedPoints: 0, usedCorners: 0 };
     }
     const { store } = this;
