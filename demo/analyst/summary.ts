@@ -52,17 +52,14 @@ function pointsOn(geometry: Patches): Float64Array {
 /** For the camera and the sliders, so it need not enclose the shape strictly. */
 export function boundsOf({ blocks }: Model): Bounds {
   const lists = blocks.map(({ geometry }) => pointsOn(geometry));
-  const bounds = { min: [Infinity, Infinity, Infinity], max: [-Infinity, -Infinity, -Infinity], radius: 0 };
+  const [min, max] = [Infinity, -Infinity].map((end) => new Float64Array(3).fill(end));
   for (const xyz of lists) {
-    for (let axis = 0; axis < 3; axis++) {
-      let [low, high] = [bounds.min[axis], bounds.max[axis]];
-      for (let at = axis; at < xyz.length; at += 3) {
-        if (xyz[at] < low) low = xyz[at];
-        if (xyz[at] > high) high = xyz[at];
-      }
-      [bounds.min[axis], bounds.max[axis]] = [low, high];
+    for (let at = 0, axis = 0; at < xyz.length; at++, axis = axis === 2 ? 0 : axis + 1) {
+      if (xyz[at] < min[axis]) min[axis] = xyz[at];
+      if (xyz[at] > max[axis]) max[axis] = xyz[at];
     }
   }
+  const bounds = { min: [...min], max: [...max], radius: 0 };
   const [x, y, z] = middleOf(bounds);
   let square = 0;
   for (const xyz of lists) {

@@ -17,7 +17,9 @@ export interface Colouring {
 function describeQuality({ tangled, undecided }: NonNullable<Outcome['quality']>): string[] {
   const ids = tangled.slice(0, IDS_SHOWN).join(', ') + (tangled.length > IDS_SHOWN ? ', …' : '');
   return [
-    tangled.length > 0 ? `${formatCount(tangled.length)} tangled, in pink: ${ids}` : 'No cell is found tangled.',
+    tangled.length > 0
+      ? `${formatCount(tangled.length)} tangled, in pink: ${tangled.length > 1 ? 'cells' : 'cell'} ${ids}`
+      : 'No cell is found tangled.',
     ...(undecided > 0 ? [`${formatCount(undecided)} undecided`] : []),
   ];
 }

@@ -235,7 +235,7 @@ describe('a run of three steps, opened by the command and seen from above', () =
     await tab.waitForText('#model', /tangled/);
     await tab.set('colour', 'Cell quality');
     await tab.press('6');
-    expect(await tab.text('#legend')).toMatch(/1 tangled, in pink: 0$/);
+    expect(await tab.text('#legend')).toMatch(/1 tangled, in pink: cell 0$/);
     expect(await tab.page.$$('#overlay .tangled')).toHaveLength(1);
     const pixels = await tab.pixels();
     const pink = pixels.filter(([red, green, blue]) => red > 180 && green < 70 && blue > 80).length / pixels.length;
