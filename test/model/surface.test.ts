@@ -50,6 +50,8 @@ describe.each(SOLIDS)('a cube of the shape %s', (kind) => {
     const isLeft = ({ corners }) => corners.some(([x]) => x < 0.5);
     const slit = (corner, cell) => `${corner} ${corner[0] === 0.5 && corner[1] < 0.5 && isLeft(cell)}`;
     expect(inspect(modelOf(gridCells(kind, 2), { nodeOf: slit }))).toEqual(closed(7, 1));
+    const hinge = (corner, cell) => `${corner} ${corner[1] < 1 && isLeft(cell)}`;
+    expect(inspect(modelOf(gridCells(kind, 2), { nodeOf: hinge }))).toEqual(closed(8, 1));
     const partitions = (corner, cell) => `${corner} ${isLeft(cell)}`;
     expect(inspect(modelOf(gridCells(kind, 2), { nodeOf: partitions }))).toEqual(closed(6, 1));
   });
@@ -116,6 +118,17 @@ describe('hanging nodes', () => {
     ];
     const far = ([x, y, z]) => [0.6 * x - 0.8 * y, 0.8 * x + 0.6 * y, z].map((u) => Math.fround(u + 300.1));
     expect(inspect(modelOf(cells, { bend: far }))).toEqual(closed(14, 3, 2));
+  });
+
+  test('close thin cells, whose narrow sides lie as near the coarse face as the finer faces do', () => {
+    const strips = [0, 1, 2, 3, 4].map((i) => ({
+      kind: 'hex',
+      corners: cubeCells('hex', [1, i, 0])[0].corners.map(([x, y, z]) => [x, y / 5, z]),
+    }));
+    const squash = ([x, y, z]) => [1e-4 * x, y + 3e-5 * x, z + 2e-5 * x];
+    const { open, area } = inspect(modelOf([...cubeCells('hex'), ...strips], { bend: squash }));
+    expect(open).toBe(0);
+    expect(area).toBeCloseTo(2.0008, 3);
   });
 
   test('leave a face that is only partly covered', () => {

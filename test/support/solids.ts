@@ -90,7 +90,13 @@ function fitted(kind, degree, cells, valueAt) {
  */
 export function modelOf(
   cells,
-  { degree = 1, bend = (x) => x, fields = {}, fieldDegree = degree, nodeOf = String } = {},
+  {
+    degree = 1,
+    bend = (x) => x,
+    fields = {},
+    fieldDegree = degree,
+    nodeOf = (corner) => corner.map((x) => +x.toFixed(12)).join(),
+  } = {},
 ) {
   const nodes = new Map();
   const blocks = [...new Set(cells.map(({ kind }) => kind))].map((kind) => {

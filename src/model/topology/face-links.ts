@@ -18,6 +18,18 @@ export interface SlottedBlock extends NumberedBlock {
   charts: Chart[];
 }
 
+/** The nodes that volumes join. */
+function findBodies(blocks: readonly NumberedBlock[], { starts, nodes }: Vertices): DisjointSets {
+  const bodies = new DisjointSets(nodes.length);
+  for (const { block, first, end } of blocks) {
+    const { dimension, corners } = shapeOf(block.geometry);
+    for (let patch = first; dimension === 3 && patch < end; patch++) {
+      for (let i = 1; i < corners.length; i++) bodies.join(nodes[starts[patch]], nodes[starts[patch] + i]);
+    }
+  }
+  return bodies;
+}
+
 /** Which faces coincide. */
 export class FaceLinks {
   readonly blocks: SlottedBlock[];
@@ -153,19 +165,18 @@ export class FaceLinks {
   private openSlits(): void {
     const { rings, vertices } = this;
     if (vertices.nodes.every((node) => node < vertices.count)) return;
-    const bodies = new DisjointSets(vertices.starts.length);
+    const bodies = findBodies(this.blocks, vertices);
+    const bodyAt = (slot: number): number => bodies.rootOf(vertices.nodes[vertices.starts[this.patchAt(slot)]]);
     const doubled: [number, number][] = [];
     for (let slot = 0; slot < rings.length; slot++) {
       if (!this.boundsVolume(slot) || !this.blockAt(slot).block.vertexIds) continue;
       for (let other = rings[slot]; other !== slot; other = rings[other]) {
         if (other > slot || !this.boundsVolume(other)) continue;
-        if (this.shareNodes(slot, other)) bodies.join(this.patchAt(slot), this.patchAt(other));
-        else doubled.push([slot, other]);
+        if (bodyAt(slot) === bodyAt(other) && !this.shareNodes(slot, other)) doubled.push([slot, other]);
       }
     }
     for (const [slot, other] of doubled) {
-      const [patch, otherPatch] = [this.patchAt(slot), this.patchAt(other)];
-      if (patch === otherPatch || bodies.rootOf(patch) !== bodies.rootOf(otherPatch)) continue;
+      if (this.patchAt(slot) === this.patchAt(other)) continue;
       const ring = [slot, ...this.twinsOf(slot)];
       const isOwn = ring.map((each) => this.shareNodes(slot, each));
       for (const side of [true, false]) {

@@ -36,7 +36,7 @@ function findHangingNodes(surface: Surface, open: readonly number[], vertices: V
         const vertex = starts[other] + ends[other] - last.vertex;
         const along = vertex === ends[side] ? 1 : (projection.locate(positions, vertex)?.[0] ?? 0);
         if (!(along > last.along) || (along >= 1 && vertex !== ends[side])) continue;
-        if (projection.locate(projectionOf(surface, other, vertices.tolerance).centre())) return { vertex, along };
+        if (projection.holds(projectionOf(surface, other, vertices.tolerance))) return { vertex, along };
       }
       return undefined;
     };

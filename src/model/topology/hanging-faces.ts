@@ -73,7 +73,7 @@ class Cover {
         if (seen.has(slot) || !mayLieOn(other) || !face.vertices.every(placeOf)) continue;
         seen.add(slot);
         const share = -areaOf(face, places) / areaOf(coarse, places);
-        if (!(share > 0 && share < 1 - AREA_SLACK) || !projection.locate(this.projectionOf(other).centre())) continue;
+        if (!(share > 0 && share < 1 - AREA_SLACK) || !projection.holds(this.projectionOf(other))) continue;
         fine.push(slot);
         left -= share;
         for (const corner of face.vertices) reached.add(corner);

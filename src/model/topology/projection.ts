@@ -9,6 +9,8 @@ const OFF_SHARE = 2 ** -10;
 /** Refinement puts nodes at halves, thirds, quarters and so on, and the basis at those is worth keeping. */
 const LATTICE = 48;
 const MOST_STEPS = 12;
+/** Between a cell and a finer one that lies on it. */
+const LEAST_COSINE = 0.99;
 
 const latticeBasis = cached((shape: Shape, s: number, t: number) =>
   frameBasis(shape, [1 - (s + t) / LATTICE, s / LATTICE, t / LATTICE].slice(0, shape.dimension + 1)),
@@ -17,6 +19,12 @@ const latticeBasis = cached((shape: Shape, s: number, t: number) =>
 const frame = new Float64Array(9);
 const dot = (a: number, b: number): number =>
   frame[a] * frame[b] + frame[a + 1] * frame[b + 1] + frame[a + 2] * frame[b + 2];
+
+/** The tangent of an edge or the normal of a face, from `frame`. */
+function direction(dimension: number): number[] {
+  const [, , , a, b, c, x, y, z] = frame;
+  return dimension === 1 ? [a, b, c] : [b * z - c * y, c * x - a * z, a * y - b * x];
+}
 
 /** One edge or face of one patch, which can tell whether a point lies on it. It is cheap to make. */
 export class Projection {
@@ -67,12 +75,15 @@ export class Projection {
     return true;
   }
 
-  centre(): Float64Array {
-    const share = LATTICE / (this.shape.factors[0].dimension + 1);
-    return frameAt(this.geometry, 0, latticeBasis(this.shape, share, share * (this.shape.dimension - 1)), frame).slice(
-      0,
-      3,
-    );
+  /** Whether the middle of another edge or face lies on this one, and not across it as a thin cell's short sides do. */
+  holds(other: Projection): boolean {
+    const { dimension, factors } = other.shape;
+    const share = LATTICE / (factors[0].dimension + 1);
+    frameAt(other.geometry, 0, latticeBasis(other.shape, share, share * (dimension - 1)), frame);
+    const [centre, [a, b, c]] = [frame.slice(0, 3), direction(dimension)];
+    if (!this.locate(centre)) return false;
+    const [x, y, z] = direction(dimension);
+    return Math.abs(a * x + b * y + c * z) >= LEAST_COSINE * Math.hypot(a, b, c) * Math.hypot(x, y, z);
   }
 
   /** The parameters u1 and u2 of the point if it lies on the cell, by Gauss-Newton steps from the centre. */
