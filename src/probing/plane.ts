@@ -14,8 +14,8 @@ export interface Plane {
 
 /** Of the model's size: a plane that is not along the axes is kept to the digits of the file. */
 const MOST_THICKNESS = 2 ** -19;
-/** Of the largest coordinate, in a model that was rounded to f32. */
-const SINGLE_THICKNESS = 2 ** -21;
+/** Of the largest coordinate, in a model that was rounded to f32 or to six digits. Control points magnify that. */
+const ROUNDED_THICKNESS = 2 ** -14;
 
 /** The plane through three control points that are far apart, if all the others lie in it. */
 export function findPlane(geometries: readonly Patches[], bounds: Bounds | undefined, space: Space): Plane | undefined {
@@ -26,9 +26,12 @@ export function findPlane(geometries: readonly Patches[], bounds: Bounds | undef
   // The true plane, in which the queries lie, may be as far off as any point is.
   const plane = { normal, height, thickness: 2 * stray };
   if (stray <= MOST_THICKNESS) return plane;
-  const mayBeRounding = stray <= Math.min(2 ** -8, SINGLE_THICKNESS * reachOf(bounds) * scale);
-  return mayBeRounding && geometries.every((geometry) => isSinglePrecision(cornersOf(geometry))) ? plane : undefined;
+  const mayBeRounding = stray <= Math.min(2 ** -8, ROUNDED_THICKNESS * reachOf(bounds) * scale);
+  return mayBeRounding && geometries.every((geometry) => isRounded(cornersOf(geometry))) ? plane : undefined;
 }
+
+const isRounded = (values: Float64Array): boolean =>
+  isSinglePrecision(values) || values.every((x) => Number(x.toPrecision(9)) === x);
 
 /** A file's own numbers: the other control points have been converted. */
 function cornersOf({ coefficients, count }: Patches): Float64Array {

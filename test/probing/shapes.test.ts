@@ -87,6 +87,14 @@ describe.each(each)('on the %s', (backend, evaluator) => {
     expectClose((await probe(evaluator, model, queries)).fields.position, queries, 2e-4);
   });
 
+  test('a tilted plane is probed though its file has only six digits', async () => {
+    const place = ([x, y]) => turn([x, y, 0]).map((own) => own + 10);
+    const bend = (x) => place(x).map((own) => Number(own.toPrecision(6)));
+    const model = modelOf(gridCells('quad', 3), { degree: 2, bend, fields });
+    const queries = inUnitCube(50).flatMap(([x, y]) => place([0.01 + 0.98 * x, 0.01 + 0.98 * y]));
+    expectClose((await probe(evaluator, model, queries)).fields.position, queries, 1e-3);
+  });
+
   test('a tolerance reaches past many thin cells, and extrapolates only as far as a cell can tell', async () => {
     const thin = layer(1e-3, false);
     const model = modelOf(cubeCells('hex'), { degree: 2, bend: thin, fields });
