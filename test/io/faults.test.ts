@@ -1,9 +1,10 @@
 // Files that solvers and people really write, which are easily misread in silence.
 import { describe, expect, test } from 'vitest';
 import { measure } from 'bernstein-gpu';
-import { openModel, readModel } from 'bernstein-gpu/io';
+import { openModel, readModel, writeModel } from 'bernstein-gpu/io';
 import { fileNodes } from '../../src/io/node-order.js';
 import { product, simplex } from '../../src/math/shapes/shape.js';
+import { findSurface } from '../../src/model/topology/surface.js';
 import { expectRefusal } from '../support/oracle.js';
 import { fixtureBytes } from '../support/shapes.js';
 import { gmshCell, scattered, textOf, vtkCell, vtkGrid } from './samples.js';
@@ -30,6 +31,29 @@ describe.each([openModel, readModel])('%o', (read) => {
   });
 });
 
+describe('bars of cubes that touch, each on nodes of its own', () => {
+  const bars = (count, length, from = 0) => {
+    const layers = Array.from({ length: count * (length + 1) }, (_, i) => from + i - Math.floor(i / (length + 1)));
+    const points = layers.flatMap((z) => [0, 1, 2, 3].map((corner) => [corner & 1, corner >> 1, z]));
+    const voxelAt = (layer) => [11, ...Array.from({ length: 8 }, (_, i) => 4 * layer + i)];
+    return vtkGrid(points, [...layers.keys()].filter((layer) => layer % (length + 1) < length).map(voxelAt));
+  };
+  const inPieces = (...texts) =>
+    texts[0].replace(/<Piece.*<\/Piece>/s, () => texts.map((text) => /<Piece.*<\/Piece>/s.exec(text)[0]).join(''));
+
+  test.each([
+    ['are apart in one piece', bars(3, 2), 30],
+    ['join across pieces', inPieces(bars(1, 2), bars(1, 2, 2)), 18],
+    ['do both at once', inPieces(bars(2, 2), bars(1, 2, 4)), 28],
+    ['join if each is one cell', bars(3, 1), 14],
+    ['join if they are many, as subdivided elements are', bars(8, 2), 66],
+  ])('%s, and after being written', async (_, text, faces) => {
+    const model = await openModel(text);
+    const copies = await Promise.all(['vtu', 'json'].map(async (format) => openModel(await writeModel(model, format))));
+    expect([model, ...copies].map((each) => findSurface(each, false).outward.length)).toEqual([faces, faces, faces]);
+  });
+});
+
 describe('Gmsh', () => {
   const triangle = gmshCell(2, TRIANGLE);
   const withSection = (lines) => triangle.replace('$Elements', () => `${lines}\n$Elements`);
@@ -45,6 +69,15 @@ describe('Gmsh', () => {
     expect(
       idsOf(await openModel(['$MeshFormat\n4.1 0 8\n$EndMeshFormat', entities, nodes, elements].join('\n'))),
     ).toEqual([1]);
+  });
+
+  test('version 2 may show seams and ghosts by their lists of partitions alone', async () => {
+    const nodes = ['1 0 0 0', '2 1 0 0', '3 1 1 0', '4 0 1 0'];
+    const lines = ['1 1 4 0 1 1 1 1 2', '2 1 2 0 2 1 3'];
+    const [lower, upper] = ['2 1 -2 1 2 3', '2 2 -1 1 3 4'];
+    const triangles = [lower, upper, upper, lower].map((rest, i) => `${3 + i} 2 5 0 ${1 + i} ${rest}`);
+    const text = ['$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4', ...nodes, '$EndNodes\n$Elements\n6'];
+    expect(idsOf(await openModel([...text, ...lines, ...triangles, '$EndElements'].join('\n')))).toEqual([1, 3, 4]);
   });
 
   test.each([
@@ -144,6 +177,12 @@ describe('VTK', () => {
     const text = vtkGrid(TRIANGLE, [[5, 0, 1, 2]], { cellData: { id: [id] } });
     const { warnings } = await openModel(text.replace('"Float64" Name="id"', `"${type}" Name="id"`));
     expect(warnings.join()).toMatch(message);
+  });
+
+  test('an XML array without a type, as VTK writes variants, costs that array', async () => {
+    const text = vtkGrid(TRIANGLE, [[5, 0, 1, 2]], { cellData: { id: [1] } });
+    const { warnings } = await openModel(text.replace('</CellData>', '<Array Name="v" format="ascii"/></CellData>'));
+    expect(warnings).toEqual([expect.stringMatching(/"v".*"variant"/)]);
   });
 
   test('a misspelt closing tag is pointed at', async () => {

@@ -21,6 +21,18 @@ export class CellSet {
     this.rows.reserve(cells);
   }
 
+  keepRows(isKept: (row: number) => boolean): void {
+    const { nodes, rows } = this;
+    const { nodeCount } = this.basis;
+    let count = 0;
+    rows.view().forEach((row, cell) => {
+      if (!isKept(row)) return;
+      nodes.data.copyWithin(count * nodeCount, cell * nodeCount, (cell + 1) * nodeCount);
+      rows.data[count++] = row;
+    });
+    [rows.length, nodes.length] = [count, count * nodeCount];
+  }
+
   /** The first cell in a row that is one of `rows`. */
   cellAt(row: number): number {
     let [low, high] = [0, this.rows.length - 1];

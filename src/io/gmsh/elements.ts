@@ -15,6 +15,7 @@ import {
   type Source,
 } from './numbers.js';
 import { findMiscount } from './miscount.js';
+import { PartitionTags } from './partition-tags.js';
 import { TagIndex } from './tag-index.js';
 
 /** The elements of all the sections of a file. An element's row is its position in `index`, skipped ones included. */
@@ -31,6 +32,7 @@ export class Elements {
   private readonly sets = new Map<number, CellSet | undefined>();
   /** By row. */
   private readonly types = new NumberList(Uint32Array);
+  private readonly partitions = new PartitionTags();
   private previous = { physical: 0, entity: 0, type: 0, label: 0 };
 
   constructor(
@@ -136,6 +138,7 @@ export class Elements {
       const tag = numbers.integer('an element tag');
       this.readListed(source, tag, numbers.integer('an element type'), numbers.integer('a number of tags'));
     }
+    this.partitions.dropSeams(this.cells.sets);
   }
 
   private readListed(source: Source, tag: number, type: number, tagCount: number): void {
@@ -144,19 +147,31 @@ export class Elements {
     checkRoom(source, tagCount, 1, 'tags');
     const physical = tagCount > 0 ? numbers.integer('a physical tag') : 0;
     const entity = tagCount > 1 ? numbers.integer('an entity') : 0;
-    for (let i = 2; i < tagCount; i++) numbers.integer('a partition');
+    let isGhost = false;
+    for (let i = 2; i < tagCount; i++) if (numbers.integer('a partition') < 0) isGhost = true;
     const { previous } = this;
     const isNew = physical !== previous.physical || entity !== previous.entity || type !== previous.type;
     const dimension = set?.basis.shape.dimension ?? 0;
     if (isNew && set && this.groups.isSeamGroup(dimension, physical)) return this.skipNodes(source, type);
     if (set) this.readNodes(source, set, tag);
     else this.skipNodes(source, type);
+    if (set && isGhost && this.joinGhost(set, tag, type, physical)) return;
+    if (set) this.partitions.note(this.index.length, dimension, tagCount > 3, physical);
     if (isNew) {
       const label = this.groups.labelOfTags(dimension, [physical]);
       this.previous = { physical, entity, type, label };
       if (set && type === previous.type && entity === previous.entity && this.joinRepeat(set, tag, label)) return;
     }
     this.keep(tag, type, this.previous.label);
+  }
+
+  private joinGhost(set: CellSet, tag: number, type: number, physical: number): boolean {
+    const row = this.partitions.findOriginal(set, type, this.index.length);
+    if (row === undefined || row >= this.index.length || !dropIfSame(set, set.cellAt(row))) return false;
+    if (this.index.find(tag) < 0) this.index.alias(tag, row);
+    const label = this.groups.labelOfTags(set.basis.shape.dimension, [physical]);
+    this.labels.data[row] = this.groups.joined(this.labels.data[row], label);
+    return true;
   }
 
   /** Version 2 writes an element once for each of its groups, each time with a new tag. */

@@ -73,7 +73,8 @@ async function readSection(source: Source, section: string, contents: Contents):
     case 'ElementNodeData':
       return void contents.data.push(await readDataSection(source, section, contents.schemes));
   }
-  if (!/^comments?$/i.test(section)) scanner.reading.warnings.add(`skipped the section ${quote(`$${section}`)}`);
+  if (!/^(comments?|GhostElements)$/i.test(section))
+    scanner.reading.warnings.add(`skipped the section ${quote(`$${section}`)}`);
   skipSection(scanner, section);
 }
 

@@ -1,8 +1,11 @@
 import type { Block } from '../../model/model.js';
 import { assembleBlocks } from '../cells/assemble.js';
+import type { CellSet } from '../cells/cell-table.js';
 import { cellField, pointField } from '../cells/fields.js';
+import type { Numbering } from '../cells/labels.js';
 import { invalidFile, quote } from '../file-error.js';
 import type { Reading } from '../reading.js';
+import { findHinges } from './hinges.js';
 import { labelsOfPieces } from './labels.js';
 import { suspectOrder } from './misorder.js';
 import { countCells, countPoints, joinArrays, joinParts, type DataArray, type Piece } from './piece.js';
@@ -40,6 +43,18 @@ function ghostTest({ cellData }: Piece): CellMarks['isGhost'] {
   const array = cellData.find(marksGhosts);
   const bits = GHOST_BITS.get(array?.name ?? '') ?? 0;
   return array && ((cell) => (array.values[cell] & bits) !== 0);
+}
+
+/** The points count from 0, but the two at a hinge have one number. */
+function numberPoints(points: Float64Array, sets: readonly CellSet[], counts: readonly number[]): Numbering {
+  const solids = sets.flatMap(({ basis: { shape, nodeCount, corners }, nodes }) =>
+    shape.dimension === 3 ? { nodes: nodes.view(), width: nodeCount, corners } : [],
+  );
+  const hinges = findHinges(points, solids, counts);
+  if (hinges.length === 0) return 0;
+  const ids = new Float64Array(points.length / 3).map((_, point) => point);
+  for (const [kept, other] of hinges) ids[other] = kept;
+  return ids;
 }
 
 /** Both VTK formats end here. The pieces may come from several files. */
@@ -84,6 +99,7 @@ export async function blocksOfPieces(pieces: Piece[], reading: Reading): Promise
         ),
       ],
       ...labels,
+      pointIds: labels.pointIds ?? numberPoints(points, sorter.table.sets, pointCounts),
     },
     reading,
   );

@@ -50,7 +50,7 @@ export function labelsOfPieces(pieces: readonly Piece[]): Labelling & { arrays: 
   const parts = ids.some(Boolean) ? pieces.map(idsOf) : undefined;
   const lengths = parts?.map(({ length }) => length) ?? [];
   return {
-    pointIds: parts ? joinParts(parts, lengths, 0) : 0,
+    pointIds: parts && joinParts(parts, lengths, 0),
     groupsOf: byRow && ((row) => byRow[row]),
     arrays: new Set([...ids, ...groups.map(({ array }) => array)]),
   };

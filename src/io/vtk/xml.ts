@@ -50,7 +50,8 @@ async function readData(file: XmlArrays, piece: XmlElement, section: string, cou
     const name = array.attributes.Name || section;
     const components = file.size(array, 'NumberOfComponents', 1);
     if (components === 0) throw file.error(array, 'expected at least 1 component, got 0');
-    const { type = '' } = array.attributes;
+    // VTK writes an array of variants without a type.
+    const { type = array.name === 'Array' ? 'variant' : '' } = array.attributes;
     const known = Object.entries(NUMBER_TYPES).find(([key]) => key.toLowerCase() === type.trim().toLowerCase());
     if (type && !known) {
       file.scanner.reading.warnings.add(skippedArray(name, type));

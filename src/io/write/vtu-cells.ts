@@ -4,6 +4,7 @@ import { shapeOf } from '../../math/shapes/shape.js';
 import type { Block } from '../../model/model.js';
 import { nodeRanks } from '../node-order.js';
 import { bezierCell } from '../vtk/cell-types.js';
+import { findHinges } from '../vtk/hinges.js';
 import { BREATH, type Parts } from './bytes.js';
 import { onCommonBasis } from './common-basis.js';
 import { DistinctRows } from './distinct-rows.js';
@@ -20,7 +21,9 @@ export class BezierCells {
   /** [cell][parameter] */
   readonly degrees = new NumberList(Uint32Array);
   /** Whether solids meet at a vertex with different values, and so at different points. */
-  splitsVertices = false;
+  private splitsVertices = false;
+  /** By run of solids: where it lies in `connectivity`. */
+  private readonly solids: { first: number; end: number; width: number; corners: number[] }[] = [];
   private readonly vertices = new DistinctRows(3);
   /** By vertex: its point in a solid, plus 1. */
   private readonly pointOfVertex = new NumberList(Uint32Array);
@@ -41,11 +44,23 @@ export class BezierCells {
     }
   }
 
+  /** Whether the points alone would be read back as a slit, where the model's solids join. */
+  needsVertexIds(): boolean {
+    if (this.splitsVertices) return true;
+    const solids = this.solids.map((run) => ({ ...run, nodes: this.connectivity.data.subarray(run.first, run.end) }));
+    return findHinges(this.points.columns(POSITION, 3), solids, [this.points.count]).length > 0;
+  }
+
   private addRun(block: Block, first: number, geometry: Patches, fields: readonly (Patches | undefined)[]): void {
     const { cell: shape, type } = bezierCell(shapeOf(geometry));
     const ranks = nodeRanks('vtk', shape);
     const corners = Array.from(ranks, (rank) => shape.cornerRanks.indexOf(rank));
     const degrees = [1, 2, 3].map((axis) => shape.factors.findLast((factor) => factor.axis <= axis)?.degree ?? 0);
+    if (shape.dimension === 3) {
+      const [{ length }, width] = [this.connectivity, ranks.length];
+      const nodes = corners.flatMap((corner, node) => (corner < 0 ? [] : node));
+      this.solids.push({ first: length, end: length + geometry.count * width, width, corners: nodes });
+    }
     for (let cell = 0; cell < geometry.count; cell++) {
       for (let node = 0; node < ranks.length; node++) {
         const vertex = corners[node] < 0 ? 0 : this.vertexAt(block, first + cell, corners[node]);

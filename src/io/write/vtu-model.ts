@@ -71,7 +71,8 @@ function numberGroups(
   return { ids, groups };
 }
 
-function pointArrays({ points, splitsVertices }: BezierCells, columns: readonly Column[]): DataArray[] {
+function pointArrays(cells: BezierCells, columns: readonly Column[]): DataArray[] {
+  const { points } = cells;
   let end = FIELDS;
   const arrays = columns.map(({ name, components }): DataArray => {
     const first = (end += components) - components;
@@ -81,7 +82,7 @@ function pointArrays({ points, splitsVertices }: BezierCells, columns: readonly 
   if (weights.some((weight) => weight !== 1)) {
     arrays.push({ name: 'RationalWeights', components: 1, values: weights, role: 'RationalWeights' });
   }
-  if (splitsVertices) {
+  if (cells.needsVertexIds()) {
     const values = new Uint32Array(points.columns(VERTEX, 1));
     arrays.push({ name: VERTEX_ID, components: 1, values, role: 'PedigreeIds' });
   }
