@@ -29,9 +29,9 @@ fn placed(point: vec4f) -> vec4f {
   return point;
 }
 
-// A cheap bound first: the least distance of a control point along the way to the middle of a diagonal.
-fn boundAlongMiddle() -> f32 {
-  let way = unitOf(0.5 * (placeAt(0u) + placeAt(SIZE - 1u)) - aim);
+// The least distance of a control point along this offset from the query.
+fn boundAlong(offset: vec3f) -> f32 {
+  let way = unitOf(offset);
   var least = INFINITY;
   for (var i = 0u; i < SIZE; i++) { least = min(least, dot(way, placeAt(i))); }
   spent += PAIR_COST * SIZE;
@@ -68,20 +68,30 @@ fn boundDistance() -> f32 {
 }
 
 // The step to where the distance's quadratic model is least in the piece, and in z the number of sides there.
-fn findStep(u: vec2f, slope: vec2f, hessian: mat2x2f) -> vec3f {
-  let area = hessian[0].x * hessian[1].y - hessian[0].y * hessian[1].x;
-  let free = mat2x2f(-hessian[1].y, hessian[0].y, hessian[1].x, -hessian[0].x) * slope / max(area, 1e-36);
-  if (DIMENSION == 2u && hessian[0].x > 0.0 && area > 1e-36 && depthAt(pointOf(vec3f(u + free, 0.0))) >= 0.0) { return vec3f(free, 0.0); }
+fn findStep(u: vec2f, offset: vec3f, tangents: mat2x3f, bend: mat3x3f) -> vec3f {
+  // The tangents of a sliver are all but parallel. In sheared parameters they are at right angles, and keep their digits.
+  let shear = dot(tangents[0], tangents[1]) / max(dot(tangents[0], tangents[0]), 1e-18);
+  let sheared = mat2x2f(1.0, 0.0, shear, 1.0);
+  let across = tangents[1] - shear * tangents[0];
+  let slope = vec2f(dot(offset, tangents[0]), dot(offset, across));
+  let added = offset * bend;
+  let both = added.y - shear * added.x;
+  let hessian = mat2x2f(dot(tangents[0], tangents[0]) + added.x, both, both, dot(across, across) + added.z - shear * (added.y + both));
+  let area = hessian[0].x * hessian[1].y - both * both;
+  let smallest = max(ROUNDING * hessian[0].x * hessian[1].y, 1e-30);
+  let own = mat2x2f(-hessian[1].y, both, both, -hessian[0].x) * slope / max(area, smallest);
+  let free = vec2f(own.x - shear * own.y, own.y);
+  if (DIMENSION == 2u && hessian[0].x > 0.0 && area > smallest && depthAt(pointOf(vec3f(u + free, 0.0))) >= 0.0) { return vec3f(free, 0.0); }
   var best = vec3f();
   var least = INFINITY;
   for (var side = 0u; side < select(1u, CORNER_COUNT, DIMENSION == 2u); side++) {
     let way = select(select(vec2f(1.0, 0.0), vec2f(0.0, 1.0), side == 1u || side == 2u), vec2f(-1.0, 1.0), side == 2u && CORNER_COUNT == 3u);
     var step = vec2f(vec2u(side) == vec2u(2u, 3u)) - u;
-    let rise = dot(way, slope + hessian * step);
-    let curve = dot(way, hessian * way);
+    let rise = dot(sheared * way, slope + hessian * (sheared * step));
+    let curve = dot(sheared * way, hessian * (sheared * way));
     let along = select(f32(2.0 * rise + curve < 0.0), saturate(-rise / max(curve, 1e-30)), curve > 0.0);
     step += along * way;
-    let change = dot(step, 2.0 * slope + hessian * step);
+    let change = dot(sheared * step, 2.0 * slope + hessian * (sheared * step));
     best = select(best, vec3f(step, f32(DIMENSION) - f32(along > 0.0 && along < 1.0)), change < least);
     least = min(least, change);
   }
@@ -90,16 +100,17 @@ fn findStep(u: vec2f, slope: vec2f, hessian: mat2x2f) -> vec3f {
 
 struct Reached {
   u: vec2f,
-  distance: f32,
+  offset: vec3f,
   holds: u32,
 }
 
 // Newton's iteration, held within the piece. A turn of the loop takes the frame at `u`, or beside it for the bend.
 fn iterate() -> Reached {
-  var reached = Reached(cellCentre().yz, 0.0, UNSETTLED);
+  var reached = Reached(cellCentre().yz, vec3f(), UNSETTLED);
   var offset = vec3f();
   var tangents = mat2x3f();
-  var bend = mat2x2f();
+  // The second derivatives: in u1 twice, in both, and in u2 twice.
+  var bend = mat3x3f();
   var stride = 1.0;
   var beside = 0u;
   var count = 0u;
@@ -113,19 +124,19 @@ fn iterate() -> Reached {
       offset = position - aim;
       tangents = own;
     }
-    let growth = offset * (own - tangents) / NUDGE;
-    if (beside == 1u) { bend[0] = growth; }
-    if (beside == 2u) { bend = mat2x2f(bend[0].x, growth.x, growth.x, growth.y); }
+    let growth = (own - tangents) * (1.0 / NUDGE);
+    if (beside == 1u) { bend[0] = growth[0]; }
+    if (beside == 2u) { bend = mat3x3f(bend[0], growth[0], growth[1]); }
     beside = select(0u, beside + 1u, stride > FRESH_BEND && beside < DIMENSION);
     if (beside == 0u) {
-      let step = findStep(reached.u, offset * tangents, transpose(tangents) * tangents + bend);
+      let step = findStep(reached.u, offset, tangents, bend);
       let shift = tangents * step.xy;
       stride = abs(step.x) + abs(step.y);
       count++;
       let isLast = stride <= LAST_STEP;
       let isStill = length(shift) <= ROUNDING * (1.0 + length(offset));
       over = isLast || isStill || count == MOST_STEPS / 2u;
-      reached.distance = length(offset + f32(isLast) * shift);
+      reached.offset = offset + f32(isLast) * shift;
       reached.u += f32(isLast || !over) * step.xy;
       let onSide = !isLast && depthAt(pointOf(vec3f(reached.u, 0.0))) <= 0.0;
       reached.holds = select(UNSETTLED, max(u32(step.z), u32(onSide)), isLast || isStill);
@@ -146,7 +157,7 @@ fn bendAt(kind: u32, row: u32, level: f32) -> f32 {
 // SETTLED if the iteration was and the squared distance is convex; else the direction in which that bends most.
 fn chooseCut(reached: Reached) -> u32 {
   let offset = placeAt(0u) - aim;
-  let level = reached.distance * reached.distance - dot(offset, offset);
+  let level = dot(reached.offset, reached.offset) - dot(offset, offset);
   var convex = reached.holds != UNSETTLED;
   var least = vec3f(INFINITY);
   var most = vec3f();
@@ -172,18 +183,19 @@ fn chooseCut(reached: Reached) -> u32 {
 fn examine() -> u32 {
   let rounding = ROUNDING * (1.0 + length(aim)) * leafSize;
   let reach = progress.distance + 4.0 * rounding;
-  if (boundAlongMiddle() * leafSize > reach) { return SETTLED; }
+  if (boundAlong(0.5 * (placeAt(0u) + placeAt(SIZE - 1u)) - aim) * leafSize > reach) { return SETTLED; }
   let least = boundDistance() * leafSize;
   if (least > reach) { return SETTLED; }
   let reached = iterate();
-  let distance = reached.distance * leafSize;
+  let distance = length(reached.offset) * leafSize;
   let lead = select(4.0 * rounding + stage.padding, rounding * (f32(reached.holds) - f32(progress.holds)), progress.tier == stage.tier);
   if (distance + f32(progress.owner != NOWHERE) * lead < progress.distance) {
     record(vec3f(reached.u, 0.0), distance);
     progress.holds = reached.holds;
     progress.tier = stage.tier;
   }
-  if (least >= progress.distance - min(ACCURACY, progress.distance / 16.0) - 2.0 * rounding) { return SETTLED; }
+  let enough = progress.distance - min(ACCURACY, progress.distance / 16.0) - 2.0 * rounding;
+  if (max(least, boundAlong(reached.offset) * leafSize) >= enough) { return SETTLED; }
   return chooseCut(reached);
 }
 

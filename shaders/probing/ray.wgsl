@@ -76,11 +76,34 @@ fn isOneToOne(duals: mat2x2f) -> bool {
   return forwards && steepest.x * steepest.y < 1.0;
 }
 
+// Whether the piece has no width, and its line crosses the ray no earlier than the best hit.
+fn isSpentThread() -> bool {
+  let first = placeAt(0u);
+  var chord = vec3f();
+  for (var i = 1u; i < SIZE; i++) {
+    let own = placeAt(i) - first;
+    chord = select(chord, own, dot(own.xy, own.xy) > dot(chord.xy, chord.xy));
+  }
+  let span = length(chord.xy);
+  let way = chord / max(span, 1e-18);
+  var off = vec2f();
+  for (var i = 1u; i < SIZE; i++) {
+    let own = placeAt(i) - first;
+    off = max(off, abs(vec2f(own.x * way.y - own.y * way.x, own.z - way.z * dot(own.xy, way.xy))));
+  }
+  spent += 2u * PAIR_COST * SIZE;
+  let width = 2.0 * margin;
+  let slack = 2.0 * width * (1.0 + abs(way.z));
+  let crossing = first.z - way.z * dot(first.xy, way.xy);
+  return span > THREAD_LENGTH * width && all(off <= vec2f(width, slack)) && (crossing + slack) * leafSize >= progress.distance;
+}
+
 fn examine() -> u32 {
   if (isClear(margin) || !isInRange()) { return SETTLED; }
   var u = cellCentre().yz;
   var duals = mat2x2f();
   var hits = false;
+  var edgeOn = false;
   var distance = 0.0;
   var count = 1u;
   var stalled = false;
@@ -91,6 +114,7 @@ fn examine() -> u32 {
     duals = sign(area) * mat2x2f(jet[2].y, -jet[2].x, -jet[1].y, jet[1].x);
     let step = jet[0].xy * duals / max(abs(area), 1e-30);
     let stride = abs(step.x) + abs(step.y);
+    edgeOn = abs(area) <= EDGE_ON * margin * weightOf(jet[0]) * dot(abs(jet[1].xy) + abs(jet[2].xy), vec2f(1.0));
     hits = miss <= 2.0 * margin;
     distance = jet[0].z / weightOf(jet[0]);
     let next = holdInside(u - step);
@@ -109,7 +133,7 @@ fn examine() -> u32 {
     }
   }
   if (hits && distance >= -2.0 * margin && distance * leafSize < progress.distance) { record(vec3f(u, 0.0), distance * leafSize); }
-  if (hits && isOneToOne(duals)) { return SETTLED; }
+  if ((hits && !edgeOn && isOneToOne(duals)) || isSpentThread()) { return SETTLED; }
   return longestCut(DEPTH_SHARE);
 }
 

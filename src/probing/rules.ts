@@ -17,6 +17,10 @@ export const RULES = {
   STALLED: 0.05,
   /** How much length along a ray counts, when a piece is cut across its longest side. */
   DEPTH_SHARE: 2 ** -6,
+  /** A piece that is fewer margins wide than this, seen along a ray, is edge on. */
+  EDGE_ON: 2,
+  /** A piece that is a line crosses a ray, and does not run along it, if it spans so many of its widths across it. */
+  THREAD_LENGTH: 16,
   /** After a shorter step, the search for a nearest point keeps its second derivatives. */
   FRESH_BEND: 2 ** -6,
 };

@@ -154,6 +154,25 @@ describe.each(each)('on the %s', (backend, evaluator) => {
     expectClose(touch.distances, [5 - Math.sqrt(4 - 0.49)], Math.sqrt(accuracy));
   });
 
+  test('a triangle without width is a line, and a turned one can still be seen edge on', async () => {
+    const triangle = (third) => createPatches({ dimension: 2, degree: 1, components: 3, coefficients: [0, 0, 0, 1, 0.5, 0.2, ...third] });
+    const [way, length] = [[1, 0.5, 0.2], Math.hypot(1, 0.5, 0.2)];
+    const points = around(20, 2);
+    const fromLine = (point) => {
+      const share = Math.max(0, Math.min(1, point.reduce((sum, x, axis) => sum + x * way[axis], 0) / length ** 2));
+      return Math.hypot(...point.map((x, axis) => x - share * way[axis]));
+    };
+    for (const width of [0, 1e-11]) {
+      const sliver = triangle([0.3, 0.15, 0.06 + width]);
+      expectClose((await closestPoints(evaluator, sliver, points)).distances, triples(points).map(fromLine), accuracy);
+      const rays = { origins: [-1, -0.5, -0.2, 0.4, 1.2, 0.08], directions: [...way, 0, -1, 0] };
+      expectClose((await castRays(evaluator, sliver, rays)).distances, [length, 1], 10 * accuracy);
+    }
+    const third = [0.1, 0.7, -0.9];
+    const rays = { origins: third.map((x, axis) => 0.3 * x - way[axis]), directions: way };
+    expectClose((await castRays(evaluator, triangle(third), rays)).distances, [length], accuracy);
+  });
+
   test('nothing is found beyond maxDistance', async () => {
     const [origins, options] = [[0, 0, 1.5, 0, 0, 1.7, 0, 0, 99], { maxDistance: 0.6 }];
     expect([...(await closestPoints(evaluator, ball(), origins, options)).found]).toEqual([1, 0, 0]);

@@ -34,8 +34,9 @@ export class Nearest extends Search {
   private readonly denominator: Float64Array;
   /** The offset from the query and the two tangents, as in a jet. */
   private readonly frame = new Float64Array(12);
-  /** What the surface's own bend adds to the Hessian of half the squared distance: in u1 twice, both, and u2 twice. */
-  private readonly bend = new Float64Array(3);
+  /** The second derivatives, [u1 twice, both, u2 twice][xyz]. */
+  private readonly bend = new Float64Array(9);
+  private readonly across = new Float64Array(3);
   private readonly step = new Float64Array(2);
   /** The distance at which the iteration ended. */
   private reached = 0.5;
@@ -88,7 +89,17 @@ export class Nearest extends Search {
       query.holds = holds;
     }
     const slack = Math.min(ACCURACY, query.distance / 1024) + this.margin / 2 + rounding;
-    return least >= query.distance - slack ? SETTLED : this.chooseCut(net, holds < UNSETTLED);
+    const enough = query.distance - slack;
+    return least >= enough || this.liesBeyond(net.points, enough) ? SETTLED : this.chooseCut(net, holds < UNSETTLED);
+  }
+
+  /** Whether all the control points are this far off, along the way to where the iteration ended. */
+  private liesBeyond(points: Float64Array, distance: number): boolean {
+    const least = distance * this.reached;
+    for (let at = 0; at < points.length; at += 4) {
+      if (!(dot(this.frame, 0, points, at) > least * points[at + 3])) return false;
+    }
+    return true;
   }
 
   /** Raises a leaf's gap to the least distance of its control points along the way to the middle of its box. */
@@ -159,20 +170,18 @@ export class Nearest extends Search {
       if (length > RULES.FRESH_BEND) this.findBend(points);
       const holds = this.findStep();
       length = Math.abs(step[0]) + Math.abs(step[1]);
-      let square = 0;
       let moved = 0;
       for (let axis = 0; axis < 3; axis++) {
         const move = step[0] * frame[4 + axis] + step[1] * frame[8 + axis];
         moved += move * move;
-        square += (frame[axis] + move) ** 2;
+        if (length <= LAST_STEP) frame[axis] += move;
       }
+      this.reached = Math.sqrt(dot(frame, 0, frame, 0));
       if (length <= LAST_STEP) {
         u[0] += step[0];
         u[1] += step[1];
-        this.reached = Math.sqrt(square);
         return holds;
       }
-      this.reached = Math.sqrt(dot(frame, 0, frame, 0));
       if (moved <= (ROUNDING * (1 + this.reached)) ** 2) return Math.max(holds, Number(depthAt(this.shape, u) <= 0));
       if (count === RULES.MOST_STEPS / 2) return UNSETTLED;
       u[0] += step[0];
@@ -188,30 +197,38 @@ export class Nearest extends Search {
       this.jet.moveTo(points, u);
       u[v] = own;
       const jet = this.jet.project();
-      bend[v] = (dot(frame, 0, jet, 4) - dot(frame, 0, frame, 4)) / NUDGE;
-      bend[v + 1] = (dot(frame, 0, jet, 8) - dot(frame, 0, frame, 8)) / NUDGE;
+      for (let axis = 0; axis < 3; axis++) {
+        bend[3 * v + axis] = (jet[4 + axis] - frame[4 + axis]) / NUDGE;
+        bend[3 * v + 3 + axis] = (jet[8 + axis] - frame[8 + axis]) / NUDGE;
+      }
     }
   }
 
   /** The step to where the distance's quadratic model is least in the piece. Returns the number of sides there. */
   private findStep(): number {
-    const { u, step, frame, bend, sides } = this;
+    const { u, step, frame, bend, sides, across } = this;
+    // The tangents of a sliver are all but parallel. In s + shear t and t they are at right angles, and keep their digits.
+    const shear = dot(frame, 4, frame, 8) / Math.max(dot(frame, 4, frame, 4), 1e-150);
+    for (let axis = 0; axis < 3; axis++) across[axis] = frame[8 + axis] - shear * frame[4 + axis];
     const g = dot(frame, 0, frame, 4);
-    const h = dot(frame, 0, frame, 8);
-    const a = dot(frame, 4, frame, 4) + bend[0];
-    const b = dot(frame, 4, frame, 8) + bend[1];
-    const c = dot(frame, 8, frame, 8) + bend[2];
-    if (a > 0 && a * c > b * b) {
-      const s = u[0] + (step[0] = (b * h - c * g) / (a * c - b * b));
-      const t = u[1] + (step[1] = (b * g - a * h) / (a * c - b * b));
+    const h = dot(frame, 0, across, 0);
+    const first = dot(frame, 0, bend, 0);
+    const both = dot(frame, 0, bend, 3);
+    const a = dot(frame, 4, frame, 4) + first;
+    const b = both - shear * first;
+    const c = dot(across, 0, across, 0) + dot(frame, 0, bend, 6) - shear * (both + b);
+    const area = a * c - b * b;
+    if (a > 0 && area > ROUNDING * a * c && c > 0) {
+      const t = u[1] + (step[1] = (b * g - a * h) / area);
+      const s = u[0] + (step[0] = (b * h - c * g) / area - shear * step[1]);
       if (s >= 0 && t >= 0 && (this.shape.product ? s <= 1 && t <= 1 : s + t <= 1)) return 0;
     }
     let holds = 0;
     for (let at = 0, least = Infinity; at < sides.length; at += 4) {
-      const ds = sides[at + 2];
       const dt = sides[at + 3];
-      let s = sides[at] - u[0];
+      const ds = sides[at + 2] + shear * dt;
       let t = sides[at + 1] - u[1];
+      let s = sides[at] - u[0] + shear * t;
       const slope = ds * (g + a * s + b * t) + dt * (h + b * s + c * t);
       const curve = ds * (a * ds + b * dt) + dt * (b * ds + c * dt);
       const along = curve > 0 ? Math.max(0, Math.min(1, -slope / curve)) : Number(2 * slope + curve < 0);
@@ -220,7 +237,7 @@ export class Nearest extends Search {
       const change = s * (2 * g + a * s + b * t) + t * (2 * h + b * s + c * t);
       if (!(change < least)) continue;
       least = change;
-      step[0] = s;
+      step[0] = sides[at] + along * sides[at + 2] - u[0];
       step[1] = t;
       holds = this.shape.dimension - Number(along > 0 && along < 1);
     }

@@ -8,6 +8,8 @@ import { Search, SETTLED, type Query } from './search.js';
 
 /** Over a step this short, a piece bends by less than any margin. */
 const LAST_STEP = 2 ** -20;
+/** In the space's units: a piece no wider than this is a line. */
+const THREAD = 2 ** -34;
 
 /**
  * Looks for a ray's first hit, in coordinates in which the ray is the z axis. A piece is given up only if it is more
@@ -64,7 +66,35 @@ export class Ray extends Search {
   protected examine(net: Net): number {
     const { points } = net;
     if (isClear(points, this.chords, 2, this.margin) || !this.isInRange(points)) return SETTLED;
-    return this.iterate(net) && this.isOneToOne(points) ? SETTLED : net.longestCut(RULES.DEPTH_SHARE);
+    if (this.iterate(net) && this.isOneToOne(points)) return SETTLED;
+    return this.query.owner && this.isSpentThread(points) ? SETTLED : net.longestCut(RULES.DEPTH_SHARE);
+  }
+
+  /**
+   * Whether the piece has no width, and its line crosses the ray no earlier than the best hit. A whole curve of its
+   * parameters comes to that one point, and no cutting would end.
+   */
+  private isSpentThread(points: Float64Array): boolean {
+    const width = Math.max(2 * this.margin, THREAD);
+    const [x0, y0, z0] = [points[0] / points[3], points[1] / points[3], points[2] / points[3]];
+    let [dx, dy, dz] = [0, 0, 0];
+    for (let at = 4; at < points.length; at += 4) {
+      const x = points[at] / points[at + 3] - x0;
+      const y = points[at + 1] / points[at + 3] - y0;
+      if (x * x + y * y > dx * dx + dy * dy) [dx, dy, dz] = [x, y, points[at + 2] / points[at + 3] - z0];
+    }
+    const length = Math.sqrt(dx * dx + dy * dy);
+    if (length <= RULES.THREAD_LENGTH * width) return false;
+    const slack = 2 * width * (1 + Math.abs(dz) / length);
+    const rise = dz / length ** 2;
+    if (z0 - rise * (x0 * dx + y0 * dy) + slack < this.query.distance) return false;
+    for (let at = 4; at < points.length; at += 4) {
+      const x = points[at] / points[at + 3] - x0;
+      const y = points[at + 1] / points[at + 3] - y0;
+      const z = points[at + 2] / points[at + 3] - z0;
+      if (Math.abs(x * dy - y * dx) > width * length || Math.abs(z - rise * (x * dx + y * dy)) > slack) return false;
+    }
+    return true;
   }
 
   /** Whether some of the piece is ahead of the ray's start, and some before the best hit. */
@@ -117,7 +147,11 @@ export class Ray extends Search {
   /** Whether the piece, seen along the ray, covers no point twice: no tangent in u1 is parallel to one in u2. */
   private isOneToOne(points: Float64Array): boolean {
     const jet = this.jet.values;
-    const sign = Math.sign(jet[4] * jet[9] - jet[5] * jet[8]);
+    const area = jet[4] * jet[9] - jet[5] * jet[8];
+    // Seen edge on, a piece is near the ray at many depths.
+    const length = Math.abs(jet[4]) + Math.abs(jet[5]) + Math.abs(jet[8]) + Math.abs(jet[9]);
+    if (!(Math.abs(area) > RULES.EDGE_ON * this.margin * jet[3] * length)) return false;
+    const sign = Math.sign(area);
     let product = 1;
     for (let v = 0; v < 2; v++) {
       const ranks = this.differences[v];
