@@ -155,7 +155,8 @@ describe.each(each)('on the %s', (backend, evaluator) => {
   });
 
   test('a triangle without width is a line, and a turned one can still be seen edge on', async () => {
-    const triangle = (third) => createPatches({ dimension: 2, degree: 1, components: 3, coefficients: [0, 0, 0, 1, 0.5, 0.2, ...third] });
+    const triangle = (third) =>
+      createPatches({ dimension: 2, degree: 1, components: 3, coefficients: [0, 0, 0, 1, 0.5, 0.2, ...third] });
     const [way, length] = [[1, 0.5, 0.2], Math.hypot(1, 0.5, 0.2)];
     const points = around(20, 2);
     const fromLine = (point) => {

@@ -1,4 +1,6 @@
 import {
+  castRays,
+  closestPoints,
   createEvaluator,
   prepareSampling,
   prepareTessellation,
@@ -101,6 +103,17 @@ const suite: CheckSuite = async ({ evaluators: [cpu, gpu], check }) => {
         );
       });
     }
+    await check(`closest points and rays, ${kind}`, async () => {
+      const xyz = [0.1, 0.2, 0.3, 0, 0, 2, -0.7, 0.9, 0.4];
+      const rays = { origins: xyz, directions: xyz.map((x) => -x) };
+      const [found, expected] = await Promise.all(
+        [gpu, cpu].map(async (evaluator) => [
+          ...(await closestPoints(evaluator, geometry, xyz, { signed: true })).distances,
+          ...(await castRays(evaluator, geometry, rays)).distances,
+        ]),
+      );
+      assertClose(found, expected, 1e-5);
+    });
     await check(`sampling, reducing and probing, ${kind}`, async () => {
       for (const sequence of ['random', 'low-discrepancy'] as const) {
         const job = await prepareSampling(gpu, model, { count: 50, sequence, distribution: 'parametric' });
