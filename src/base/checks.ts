@@ -63,11 +63,14 @@ export function totalSize(values: Float64Array): number {
   return even + odd;
 }
 
-export function checkFinite(name: string, values: ArrayLike<number>): void {
-  if (values instanceof Float64Array && totalSize(values) < Infinity) return;
+/** Returns a bound on the numbers' sizes, which may be Infinity. */
+export function checkFinite(name: string, values: ArrayLike<number>): number {
+  const bound = values instanceof Float64Array ? totalSize(values) : Infinity;
+  if (bound < Infinity) return bound;
   for (let i = 0; i < values.length; i++) {
     if (!Number.isFinite(values[i])) throw invalidArgument(`${name}[${i}]`, 'a finite number', values[i]);
   }
+  return bound;
 }
 
 /** Checks for a list of exactly `length` finite numbers. */

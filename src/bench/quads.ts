@@ -28,7 +28,7 @@ export const quadSection: Section<Partial<SectionContext> & { quick: boolean }> 
   const rows: Table['rows'] = [];
   try {
     for (const patches of [1, 512]) {
-      const quads = createWorkload({ shape: 'quad', dimension: 2, degree: 3, patches, points, scattered: true });
+      const quads = createWorkload({ shape: 'quad', dimension: 2, degree: 3, patches, points, scattered: patches > 1 });
       const both = [quads, asTriangles(quads)];
       for (const [name, make] of Object.entries(ways)) {
         const makers = both.map((workload) => () => make(workload));
@@ -43,6 +43,8 @@ export const quadSection: Section<Partial<SectionContext> & { quick: boolean }> 
     title: 'Bicubic quads at scattered points, million points a second',
     columns: ['timed', 'patches', 'as quads', 'as two sextic triangles', 'ratio'],
     rows,
-    notes: [`${points.toLocaleString('en')} points with a patch each. Finding a point's triangle is not timed.`],
+    notes: [
+      `${points.toLocaleString('en')} random points, each with its patch; a lone quad needs no patch ids. Finding a point's triangle is not timed.`,
+    ],
   };
 };

@@ -18,8 +18,8 @@ export interface CpuSettings {
 
 export const FASTEST_ON_CPU: Algorithm = 'horner';
 
-/** In multiplications: a slice of a millisecond or two, and a job long enough to start a worker for. */
-const SLICE_COST = 2 ** 23;
+/** In multiplications: a slice of a few milliseconds, and a job long enough to start a worker for. */
+const SLICE_COST = 2 ** 24;
 const THREADED_JOB_COST = 2 ** 27;
 /** Below this cost for each number moved, copying a slice to a worker takes as long as evaluating it. */
 const LEAST_THREADED_DENSITY = 16;

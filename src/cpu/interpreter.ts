@@ -99,11 +99,13 @@ function runProgram(program: Program, slice: Work, lineEnds?: Uint32Array): void
   const length = patchLength(packing);
   const file = new Float64Array(registerCount * block);
   const pointCount = points.length / pointSize;
+  const [pointStep, coordinateStep] = lineEnds ? [1, pointCount] : [pointSize, 1];
   const itemCount = outputs[0].length / program.itemSizes[0];
   for (let first = 0, point = 0, line = 0, entry = 0; first < itemCount; first += block) {
     const size = Math.min(block, itemCount - first);
     for (let i = 0; i < size; i++) {
-      for (let v = 0; v < pointSize; v++) coordinates[i * POINT_ROOM + v] = points[point * pointSize + v];
+      for (let v = 0; v < pointSize; v++)
+        coordinates[i * POINT_ROOM + v] = points[point * pointStep + v * coordinateStep];
       tableStarts[i] = (patchIds ? patchIds[point] : entry) * length;
       regions[i] = program.regionRows ? swapToRegion(program.shape, coordinates, i * POINT_ROOM) : 0;
       if (++point < (lineEnds ? lineEnds[line] : pointCount)) continue;
@@ -134,12 +136,13 @@ export function interpret(program: Program, given: Slice): void {
   const patchCount = slice.table.length / length;
   const most = Math.min(range.count * patchCount, Math.ceil(MOST_CURVE_NUMBERS / curves.itemSizes[0]));
   const block = Math.min(range.count, most);
-  const [starts, along] = [curves.pointSize, 2].map((size) => new Float64Array(block * size));
+  const starts = new Float64Array(block * curves.pointSize);
   const ends = new Uint32Array(block);
   const curveTable = new Float64Array(most * curves.itemSizes[0]);
   const patchesAtOnce = Math.floor(most / block);
   for (let first = 0; first < range.count; first += block) {
     const size = Math.min(block, range.count - first);
+    const along = new Float64Array(size * program.pointSize);
     const lines = layOutLines(lattice, range.first + first, size, { starts, along, ends });
     for (let patch = 0; patch < patchCount; patch += patchesAtOnce) {
       const patches = Math.min(patchesAtOnce, patchCount - patch);
@@ -148,7 +151,7 @@ export function interpret(program: Program, given: Slice): void {
       runProgram(curves, { table: slice.table.subarray(patch * length), points, outputs: [table] });
       const item = patch * range.count + first;
       const outputs = itemSizes.map((own, r) => slice.outputs[r].subarray(item * own, (item + patches * size) * own));
-      runProgram(program, { table, points: along.subarray(0, 2 * size), outputs }, ends);
+      runProgram(program, { table, points: along, outputs }, ends);
     }
   }
 }

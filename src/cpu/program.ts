@@ -2,10 +2,11 @@ import { coefficientCount, rankOf } from '../math/multi-index.js';
 import { partialCount } from '../math/partials.js';
 import { prepareJet, quotientJet, splitPoint, type TableReader } from '../math/schemes/jet.js';
 import { unrolled, type Arithmetic, type Machine } from '../math/schemes/machine.js';
+import type { ProductIndex } from '../math/schemes/nested.js';
 import type { Packing } from '../math/schemes/packing.js';
 import { swapWithFirst } from '../math/schemes/regions.js';
-import { curveRows, jetAlong, prepareCurves } from '../math/schemes/rows.js';
-import { tableLayout } from '../math/schemes/table.js';
+import { curveRows, jetByRatio, prepareCurves } from '../math/schemes/rows.js';
+import { tableLayout, type Placement } from '../math/schemes/table.js';
 import { shapeOf, type Shape } from '../math/shapes/shape.js';
 
 /** What a step does with its operands a and b. Steps are numbered, and an operand is an earlier step unless noted. */
@@ -45,7 +46,7 @@ export interface Program {
   itemSizes: number[];
   /** For VS, [region][row]: where in a group's table the row is that region 0 would find at `row`. */
   regionRows?: Int32Array;
-  /** For 'rows': the program whose points are the lines' first ones, and whose results are this one's table. */
+  /** For 'rows', whose points are as `layOutLines` writes them: the program results are this one's table. */
   curves?: Program;
 }
 
@@ -82,6 +83,9 @@ function regionRowsOf({ plan, rows, lanes }: Packing): Int32Array {
   return regionRows;
 }
 
+const rowAt = ({ firstRow, strides }: Placement, index: ProductIndex<never>): number =>
+  strides.reduce((row, stride, f) => row + stride * rankOf(index[f]), firstRow);
+
 /** What a scheme is recorded with. */
 interface Recording {
   emit: Emit;
@@ -101,11 +105,7 @@ function startRecording(packing: Packing): Recording {
   return {
     emit,
     machine: recordingMachine(emit, packing.lanes),
-    table: {
-      row,
-      at: ({ firstRow, strides }, index) =>
-        row(strides.reduce((at, stride, f) => at + stride * rankOf(index[f]), firstRow)),
-    },
+    table: { row, at: (segment, index) => row(rowAt(segment, index)) },
     coordinate: (v) => emit(Op.coordinate, v),
     store: (step, order, offset) => emit(Op.store, step, program.stores.push({ order, offset }) - 1),
     program,
@@ -142,12 +142,22 @@ function recordPoints(packing: Packing): Program {
 
 /** Each item is a table of a line's curves: [group][row][lane], with the scales in row 0. */
 function recordCurves(packing: Packing): Program {
-  const { emit, machine, table, coordinate, store, program } = startRecording(packing);
+  const { emit, coordinate, store, program } = startRecording(packing);
   const { plan, lanes, groups } = packing;
-  const curves = prepareCurves(machine, plan, splitPoint(machine, program.shape, coordinate))(table);
-  const rows = Array.from({ length: curveRows(plan) }, (_, row) => curves.get(row));
-  const scales = Array.from({ length: lanes }, (_, lane) => emit(Op.load, 0, lane));
-  [scales, ...rows].flat().forEach((step, offset) => store(step, 0, offset));
+  // One lane at a time, so that a curve stays in the processor's registers. The lanes still share the line's factors.
+  const products = new Map<string, number>();
+  const machine = recordingMachine(emit, 1);
+  const times = (a: number, b: number): number => {
+    if (!products.has(`${a} ${b}`)) products.set(`${a} ${b}`, machine.times(a, b));
+    return products.get(`${a} ${b}`) as number;
+  };
+  const curvesOf = prepareCurves({ ...machine, times }, plan, splitPoint(machine, program.shape, coordinate));
+  const rows = curveRows(plan);
+  for (let lane = 0; lane < lanes; lane++) {
+    const curves = curvesOf({ at: (segment, index) => [emit(Op.load, 1 + rowAt(segment, index), lane)] });
+    store(emit(Op.load, 0, lane), 0, lane);
+    for (let row = 0; row < rows; row++) store(curves.get(row)[0], 0, (1 + row) * lanes + lane);
+  }
   const groupStep = program.stores.length;
   return { ...program, pointSize: plan.dimension + 1, groupStep, itemSizes: [groups * groupStep] };
 }
@@ -156,8 +166,8 @@ function recordRows(packing: Packing): Program {
   const curves = recordCurves(packing);
   const recording = startRecording({ ...packing, rows: curves.groupStep / packing.lanes });
   const { machine, table, coordinate } = recording;
-  const jet = jetAlong(machine, packing.plan, [0, 1].map(coordinate), table.row);
-  return { ...storeJet(recording, jet), pointSize: 2, curves };
+  const jet = jetByRatio(machine, packing.plan, [0, 1, 2].map(coordinate), table.row);
+  return { ...storeJet(recording, jet), pointSize: 3, curves };
 }
 
 /** A program and those that it needs run first. */

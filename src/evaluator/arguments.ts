@@ -11,7 +11,7 @@ import {
 import { BernsteinError, invalidArgument } from '../base/errors.js';
 import { allocate } from '../base/memory.js';
 import { coefficientCount } from '../math/multi-index.js';
-import { checkGeometry, checkPatches, type Patches } from '../math/patches.js';
+import { checkAndBound, checkGeometry, type Patches } from '../math/patches.js';
 import { checkRunOptions, RUN_OPTIONS } from '../base/progress.js';
 import { gridRequest, type EvaluationRequest, type FloatArray } from '../math/request.js';
 import { ALGORITHMS, planOf, type JetPlan } from '../math/schemes/table.js';
@@ -26,6 +26,8 @@ export interface Call {
   options: EvaluateOptions;
   /** What the values are computed in. */
   arithmetic: 'single' | 'extended' | 'double';
+  /** A bound on the coefficients of these patches, which spares a second scan while they are the request's. */
+  bound?: { patches: Patches; size: number };
 }
 
 /** The most partial derivatives of all orders together. Past it, a rational patch's quotient rule is out of reach. */
@@ -163,7 +165,7 @@ function checkExtras(patches: Patches, { direction, geometry, errorBounds, inter
 }
 
 export function checkCall(backend: 'gpu' | 'cpu', patches: Patches, where: Points, options: EvaluateOptions): Call {
-  checkPatches('patches', patches);
+  const bound = checkAndBound('patches', patches);
   checkOptions('options', options, [...OPTIONS, ...RUN_OPTIONS]);
   checkRunOptions(options);
   const precision = checkChoice('precision', options.precision ?? 'single', ['single', 'extended'] as const);
@@ -171,5 +173,10 @@ export function checkCall(backend: 'gpu' | 'cpu', patches: Patches, where: Point
   const plan = checkPlan(patches, options, backend === 'gpu', 'grid' in where && where.grid !== undefined);
   checkExtras(patches, options);
   const request = checkPoints(patches, plan, where, options);
-  return { request, options: { ...options }, arithmetic: backend === 'gpu' ? precision : 'double' };
+  return {
+    request,
+    options: { ...options },
+    arithmetic: backend === 'gpu' ? precision : 'double',
+    bound: { patches, size: bound },
+  };
 }

@@ -42,12 +42,14 @@ export function checkRange({ request: { patches, rate }, arithmetic }: Call): vo
 }
 
 /** Whether the sizes of the input rule out an overflow, so that the results need no scan. */
-export function cannotOverflow({ request: { patches, plan, rate = 1 }, arithmetic }: Call, reach: number): boolean {
+export function cannotOverflow({ request, arithmetic, bound }: Call, reach: number): boolean {
+  const { patches, plan, rate = 1 } = request;
+  if (patches.weights) return false;
   const inPowers = plan.algorithm === 'taylor' || plan.algorithm === 'zhang';
   const slope = Math.max(1, 2 * plan.degree * Math.max(rate, 1));
   const growth = (inPowers ? 1 + 2 * reach : reach) ** totalDegree(shapeOf(plan)) * slope ** plan.order;
-  const bound = growth * Math.max(totalSize(patches.coefficients), 2 ** 64);
-  return !patches.weights && bound < (arithmetic === 'double' ? 2 ** 1000 : 2 ** 120);
+  const size = bound?.patches === patches ? bound.size : totalSize(patches.coefficients);
+  return growth * Math.max(size, 2 ** 64) < (arithmetic === 'double' ? 2 ** 1000 : 2 ** 120);
 }
 
 export function checkResultsFinite({ request, arithmetic }: Call, outputs: readonly FloatArray[]): void {

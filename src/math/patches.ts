@@ -47,14 +47,17 @@ export function layoutOf(shape: Shape, components: number): PatchLayout {
 }
 
 /** Checks everything. `prefix` goes before each field's name in a message. */
-function checkInput(prefix: string, input: PatchesInput | ShapedPatchesInput): { shape: Shape; count: number } {
+function checkInput(
+  prefix: string,
+  input: PatchesInput | ShapedPatchesInput,
+): { shape: Shape; count: number; bound: number } {
   const shape = checkShape(prefix, input);
   const components = checkInteger(`${prefix}components`, input.components, 1);
   const item = `a ${shape.product ? shape : 'patch'} has ${shape.size} coefficients of ${components} components`;
   const count = countItems(`${prefix}coefficients`, input.coefficients, shape.size * components, item);
-  checkFinite(`${prefix}coefficients`, input.coefficients);
+  const bound = checkFinite(`${prefix}coefficients`, input.coefficients);
   if (input.weights !== undefined) checkWeights(`${prefix}weights`, input.weights, count * shape.size);
-  return { shape, count };
+  return { shape, count, bound };
 }
 
 export function checkWeights(name: string, weights: ArrayLike<number>, length: number): void {
@@ -70,16 +73,22 @@ export function checkWeights(name: string, weights: ArrayLike<number>, length: n
 
 /** Checks Patches that arrive at a public function: their arrays may have changed since they were made. */
 export function checkPatches(name: string, patches: unknown): asserts patches is Patches {
+  checkAndBound(name, patches);
+}
+
+/** `checkPatches`, which finds a bound on the coefficients' sizes on its way. */
+export function checkAndBound(name: string, patches: unknown): number {
   const candidate = patches as Patches | undefined;
   if (!(candidate?.coefficients instanceof Float64Array) || typeof candidate.count !== 'number') {
     throw invalidArgument(name, 'Patches, as createPatches returns', patches);
   }
-  const { shape, count } = checkInput(`${name}.`, candidate);
+  const { shape, count, bound } = checkInput(`${name}.`, candidate);
   if (candidate.dimension !== shape.dimension)
     throw invalidArgument(`${name}.dimension`, String(shape.dimension), candidate.dimension);
   if (candidate.degree !== shape.degree)
     throw invalidArgument(`${name}.degree`, String(shape.degree), candidate.degree);
   if (candidate.count !== count) throw invalidArgument(`${name}.count`, String(count), candidate.count);
+  return bound;
 }
 
 /** Checks Patches that are to take the place of `before`. */

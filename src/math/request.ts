@@ -60,7 +60,7 @@ export function* tilesOf(request: EvaluationRequest, mostItems: number, pagePatc
   const pointCount = pointCountOf(request);
   const { count } = request.patches;
   const step = Math.ceil(pointCount / Math.ceil(pointCount / Math.max(1, Math.floor(mostItems))));
-  for (let firstPoint = 0; firstPoint < pointCount; firstPoint += step) {
+  for (let firstPoint = 0; count > 0 && firstPoint < pointCount; firstPoint += step) {
     const points = Math.min(step, pointCount - firstPoint);
     if (request.patchIds) {
       yield { firstPatch: 0, patches: count, firstPoint, points, firstItem: firstPoint, items: points };

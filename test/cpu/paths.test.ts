@@ -12,7 +12,7 @@ test('WebAssembly and plain JavaScript give the same bits', async () => {
   const random = seededRandom(6);
   const pick = (count) => Math.floor(random() * count);
   for (let trial = 0; trial < 40; trial++) {
-    const [dimension, pointCount] = [1 + pick(4), [1, 3, 511, 1025][pick(4)]];
+    const [dimension, pointCount] = [1 + pick(4), [1, 3, 1023, 1025][pick(4)]];
     const count = Math.ceil(4200 / pointCount);
     const patches = randomPatches(random, {
       dimension,

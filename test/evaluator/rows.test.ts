@@ -90,6 +90,13 @@ describe.each(each)('on the %s', (backend, evaluator) => {
     }
   });
 
+  test('a grid that no memory holds is refused at once, and on no patches it is empty', async () => {
+    const patches = randomPatches(seededRandom(1), { dimension: 2, degree: 1 });
+    await expectRefusal(() => evaluator.evaluate(patches, { grid: 1e9 }, { algorithm }), 'out-of-memory', /would need/);
+    const job = await evaluator.prepare(createPatches({ ...patches, coefficients: [] }), { grid: 1e9 }, { algorithm });
+    expect((await job.read().finally(job.destroy)).values).toHaveLength(0);
+  });
+
   test('it serves intervals, Cartesian gradients and updates', async () => {
     const random = seededRandom(2);
     const curve = randomPatches(random, { dimension: 1, degree: 5 });

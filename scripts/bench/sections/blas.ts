@@ -8,6 +8,17 @@ import { notInstalled, pythonWith, runPeer } from '../../python.js';
 
 const ROUNDS = 7;
 
+/** Of single runs, as the peer is timed. */
+async function leastSeconds(run: () => unknown): Promise<number> {
+  let least = Infinity;
+  for (let round = 0; round < ROUNDS; round++) {
+    const start = performance.now();
+    await run();
+    least = Math.min(least, (performance.now() - start) / 1000);
+  }
+  return least;
+}
+
 const section: Section = async function* ({ quick }) {
   const cpu = await createEvaluator({ backend: 'cpu', threads: 1 });
   const python = pythonWith('numpy');
@@ -21,19 +32,19 @@ const section: Section = async function* ({ quick }) {
       const patches = quick ? count / 8 : count;
       const workload = createWorkload({ dimension: 2, degree, patches, grid });
       const contenders = [{}, { algorithm: 'horner' } as const].map((options) => endToEnd(cpu, workload, options));
+      await timeInTurn(
+        contenders.map(({ run }) => run),
+        1,
+      );
       const best = [0, 0, 0];
       // The two processes take turns, so that a noisy spell does not fall on one alone.
-      for (let turn = 0; turn < (quick ? 1 : 2); turn++) {
+      for (let turn = 0; turn < (quick ? 1 : 3); turn++) {
         const peer =
           python && runPeer<{ library?: string; seconds?: number }>(python, 'blas_grid', patches, grid, degree, ROUNDS);
         library = peer ? peer.library : undefined;
-        const own = await timeInTurn(
-          contenders.map(({ run }) => run),
-          ROUNDS,
-        );
-        [(peer && peer.seconds) || Infinity, ...own.map(({ min }) => min)].forEach((seconds, i) => {
-          best[i] = Math.max(best[i], workload.items / seconds / 1e6);
-        });
+        const seconds = [(peer && peer.seconds) || Infinity];
+        for (const { run } of contenders) seconds.push(await leastSeconds(run));
+        seconds.forEach((least, i) => (best[i] = Math.max(best[i], workload.items / least / 1e6)));
       }
       for (const { check } of contenders) await check();
       const [blas, byRows, nest] = best;

@@ -58,8 +58,9 @@ const suite: CheckSuite = async ({ evaluators: [cpu, gpu], check }) => {
       randomPatches(seededRandom(degree), dimension, degree, degree === highest ? 1 : 100, shape),
     );
     const scattered = { points: Array<number>(2 * dimension + 2).fill(1 / (dimension + 1)), patchIds: [7, 2] };
-    const unstable = shape ? [] : (['taylor', 'zhang'] as const).slice(0, dimension === 1 ? 2 : 1);
-    for (const algorithm of ['vs', 'de-casteljau', 'horner', 'rows', ...unstable] as const) {
+    // On a product, 'rows' runs the division-free nest too.
+    const others = shape ? [] : (['horner', 'taylor', 'zhang'] as const).slice(0, dimension === 1 ? 3 : 2);
+    for (const algorithm of ['vs', 'de-casteljau', 'rows', ...others] as const) {
       const few = algorithm === 'rows' ? { grid: 2 } : scattered;
       const kinds: Record<string, Parameters<typeof compare> | false> = {
         bundled: [gpu, low, { grid }, {}],

@@ -5,9 +5,11 @@ import { allocateRegisters, Op, type Program, type Step } from '../program.js';
 import { patchLength } from '../slice.js';
 
 /** The most points, and the most results of each order, that a kernel takes in one call. */
-export const BLOCK_POINTS = 512;
+export const BLOCK_POINTS = 1024;
+/** One spare item follows each list, for the odd lane. */
+export const POINT_SLOTS = BLOCK_POINTS + 1;
 
-/** Where things are in a kernel's memory, in bytes. One spare item follows each list, for the odd lane. */
+/** Where things are in a kernel's memory, in bytes. */
 export interface MemoryMap {
   points: number;
   patchIds: number;
@@ -26,14 +28,13 @@ const [SPARE, HEADER_BYTES] = [32, 64];
 export function memoryMap({ pointSize, itemSizes, regionRows, curves }: Program): MemoryMap {
   let end = curves ? memoryMap(curves).table : HEADER_BYTES;
   const take = (bytes: number): number => (end += Math.ceil(bytes / 64) * 64) - Math.ceil(bytes / 64) * 64;
-  const slots = BLOCK_POINTS + 1;
   return {
-    points: take(8 * slots * pointSize),
-    patchIds: take(4 * slots),
-    regions: take(4 * slots),
+    points: take(8 * POINT_SLOTS * pointSize),
+    patchIds: take(4 * POINT_SLOTS),
+    regions: take(4 * POINT_SLOTS),
     regionRows: take(regionRows?.byteLength ?? 0),
-    lineEnds: take(4 * slots),
-    outputs: itemSizes.map((size) => take(8 * slots * size)),
+    lineEnds: take(4 * POINT_SLOTS),
+    outputs: itemSizes.map((size) => take(8 * POINT_SLOTS * size)),
     table: end,
   };
 }
@@ -83,13 +84,17 @@ export function evaluationModule(program: Program, routed: boolean): Uint8Array<
     if (op === Op.store) return store(a, stores[b]);
     if (op === Op.constant) return set(register(i), f64x2.constant(a));
     if (op === Op.load) return set(register(i), load(a, b));
+    if (op === Op.coordinate && program.curves) {
+      return set(register(i), f64x2.load(times(POINT, 8), map.points + 8 * a * POINT_SLOTS));
+    }
     if (op === Op.coordinate) {
       const [address, offset] = [times(POINT, pointBytes), map.points + 8 * a];
       return set(register(i), f64x2.loadPair(address, offset, address, offset + pointBytes));
     }
     const result = set(register(i), arithmetic[op](get(register(a)), get(register(b))));
     // V8 puts arithmetic off until a store needs it, and spills every load before that. An idle store stops this.
-    return op === Op.add ? [result, f64x2.store(i32.constant(0), SPARE, get(register(i)))] : result;
+    const endsTerm = op === Op.add && !program.curves && steps[a].op === Op.multiply;
+    return endsTerm ? [result, f64x2.store(i32.constant(0), SPARE, get(register(i)))] : result;
   });
 
   const [early, body] = [true, false].map((wanted) => written.filter((_, i) => isEarly(steps[i]) === wanted));

@@ -7,7 +7,7 @@ import { growTo, instantiate, type Run } from './instance.js';
 import type { Program } from '../program.js';
 import { patchLength, type Slice } from '../slice.js';
 import { createConversion, type Conversion } from './conversion.js';
-import { BLOCK_POINTS, checkModule, evaluationModule, memoryMap, type MemoryMap } from './kernels.js';
+import { BLOCK_POINTS, POINT_SLOTS, checkModule, evaluationModule, memoryMap, type MemoryMap } from './kernels.js';
 
 /** Coefficients pass through the memory in parts that stay in the cache. */
 const NUMBERS_AT_ONCE = 2 ** 11;
@@ -44,7 +44,8 @@ export class Workspace {
     for (let first = 0; first < pointCount; first += BLOCK_POINTS) {
       const size = Math.min(BLOCK_POINTS, pointCount - first);
       if (curves && range) {
-        const [starts, along] = [curves.points, map.points].map((at) => numbers.subarray(at / 8));
+        const starts = numbers.subarray(curves.points / 8);
+        const along = numbers.subarray(map.points / 8, map.points / 8 + program.pointSize * POINT_SLOTS);
         const arrays = { starts, along, ends: this.words.subarray(map.lineEnds / 4) };
         lines = layOutLines(latticeOf(program.packing.plan, range.grid), range.first + first, size, arrays);
       } else reach = Math.max(reach, this.loadPoints(program, map, slice, first, size, check));

@@ -57,19 +57,21 @@ export interface LineArrays {
   starts: Float64Array;
   /** [line]: where its points end. */
   ends: Uint32Array;
-  /** [point][s, t]: its place on its line. */
+  /** [s, t, t / s][point]: its place on its line, in three equal parts. The ratio is 0 at a line's end. */
   along: Float64Array;
 }
 
 /** Writes out `count` points of a lattice from number `first` on, and returns the number of their lines. */
 export function layOutLines(lattice: Shape, first: number, count: number, { starts, ends, along }: LineArrays): number {
+  const room = along.length / 3;
   let lines = 0;
   forEachStretch(lattice, first, count, ({ start, segments, first: from, count: points }) => {
     let point = lines && ends[lines - 1];
     for (let v = 0; v < start.length; v++) starts[lines * start.length + v] = start[v];
     for (let j = from; j < from + points; j++, point++) {
-      along[2 * point] = (segments - j) / segments;
-      along[2 * point + 1] = j / segments;
+      along[point] = (segments - j) / segments;
+      along[room + point] = j / segments;
+      along[2 * room + point] = j < segments ? j / (segments - j) : 0;
     }
     ends[lines++] = point;
   });

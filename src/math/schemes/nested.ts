@@ -1,5 +1,5 @@
 import type { Shape } from '../shapes/shape.js';
-import type { Count, Machine, Registers } from './machine.js';
+import type { Arithmetic, Count, Machine, Registers } from './machine.js';
 
 /** The coefficient at a multi-index, whose exponents belong to the coordinates in the order that they were given. */
 type CoefficientAt<Value, Counter> = (index: readonly Count<Counter>[]) => Value;
@@ -39,6 +39,19 @@ function nest<Value, Scalar, Counter>(
   };
 }
 
+/** Powers from 1 up, each made once and from as few products as those made before allow. */
+export function bySquaring<Scalar>(machine: Arithmetic<unknown, Scalar>, base: Scalar): (exponent: number) => Scalar {
+  const powers = new Map([[1, base]]);
+  const power = (exponent: number): Scalar => {
+    if (!powers.has(exponent)) {
+      const part = exponent % 2 === 1 || powers.has(exponent - 1) ? 1 : exponent / 2;
+      powers.set(exponent, machine.times(power(exponent - part), power(part)));
+    }
+    return powers.get(exponent) as Scalar;
+  };
+  return power;
+}
+
 /**
  * Schumaker and Volk, 1986: nest in the ratios to the largest coordinate, which are at most 1, then multiply by that
  * coordinate's power. The caller picks the region, by passing the largest coordinate first. `degrees` lists the
@@ -52,14 +65,7 @@ function vs<Value, Scalar, Counter>(
 ): NestedEvaluation<Value, Counter> {
   const ratios = others.map((coordinate) => machine.over(coordinate, largest));
   const sum = nest(machine, ratios, multinomials);
-  const powers = new Map([[1, largest]]);
-  const power = (exponent: number): Scalar => {
-    if (!powers.has(exponent)) {
-      const part = exponent % 2 === 1 || powers.has(exponent - 1) ? 1 : exponent / 2;
-      powers.set(exponent, machine.times(power(exponent - part), power(part)));
-    }
-    return powers.get(exponent) as Scalar;
-  };
+  const power = bySquaring(machine, largest);
   const lowest = Math.min(...degrees);
   const scales = machine.scalars(Math.max(...degrees) - lowest + 1);
   for (const degree of degrees.toSorted((a, b) => a - b)) {

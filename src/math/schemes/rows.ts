@@ -1,7 +1,7 @@
 import { shapeOf, type Shape } from '../shapes/shape.js';
 import type { TableReader } from './jet.js';
 import type { Count, Machine, Registers } from './machine.js';
-import { horner, nestOverFactors, powersOf } from './nested.js';
+import { bySquaring, horner, nestOverFactors, powersOf } from './nested.js';
 import { forEachSegment, jetOfSegments, tableLayout, type JetPlan } from './table.js';
 
 /*
@@ -101,5 +101,35 @@ export function jetAlong<Value, Scalar, Counter>(
   return jetOfSegments(machine, plan, ({ degrees }, i) => {
     const first = machine.pick(curveStarts(plan), i);
     return evaluate(degrees[degrees.length - 1], ([, j]) => coefficient(machine.plus(first, j)));
+  });
+}
+
+/** On a line of up to 2^32 segments, t / s to this power stays within f64. */
+const MOST_RATIO_DEGREE = 28;
+
+/**
+ * `jetAlong` for f64, in half the multiplications: Horner's rule in t / s, which f64 has the range to take without
+ * regions. The last coefficient stands apart, so that the line's end needs no ratio, and 0 is given for it.
+ */
+export function jetByRatio<Value, Scalar>(
+  machine: Machine<Value, Scalar>,
+  plan: JetPlan,
+  [s, t, ratio]: readonly Scalar[],
+  coefficient: (row: number) => Value,
+): Value[] {
+  if (curveDegreeOf(shapeOf(plan)) > MOST_RATIO_DEGREE) return jetAlong(machine, plan, [s, t], coefficient);
+  const [powerOfS, powerOfT, powerOfRatio] = [s, t, ratio].map((base) => bySquaring(machine, base));
+  return jetOfSegments(machine, plan, ({ degrees }, i) => {
+    const [first, degree] = [curveStarts(plan)[i], degrees[degrees.length - 1]];
+    if (degree === 0) return coefficient(first);
+    // Two terms a step, which halves the chain of operations that wait for one another.
+    const pairAt = (j: number): Value =>
+      j + 1 < degree
+        ? machine.multiplyAdd(coefficient(first + j + 1), ratio, coefficient(first + j))
+        : coefficient(first + j);
+    let j = (degree - 1) & ~1;
+    let sum = pairAt(j);
+    while ((j -= 2) >= 0) sum = machine.multiplyAdd(sum, powerOfRatio(2), pairAt(j));
+    return machine.multiplyAdd(sum, powerOfS(degree), machine.scale(coefficient(first + degree), powerOfT(degree)));
   });
 }
