@@ -8,7 +8,6 @@ struct Settings {
   maxLevel: f32,
   // 0 where the geometry chooses the rates.
   level: f32,
-  // 0 where any whole rate will do.
   base: u32,
   isUniform: u32,
   cells: u32,
@@ -22,6 +21,7 @@ struct Cell {
   edges: vec4u,
   // Places in `claims`.
   corners: vec4u,
+  // Twice the group's place there, plus 1 if a triangle needs its rate to be the base times a power of two.
   groups: vec4u,
 }
 

@@ -52,7 +52,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workg
   let own = cells[cell];
   for (var side = 0u; side < max(2u, sideCount(flags)); side++) {
     // Positive floats are ordered as their bits are.
-    atomicMax(&claims[own.groups[side]], bitcast<u32>(needs[side & 1u]));
+    atomicMax(&claims[own.groups[side] >> 1u], bitcast<u32>(needs[side & 1u]));
     atomicMax(&claims[own.edges[side] >> 1u], ~(4u * cell + side));
     atomicMax(&claims[own.corners[side]], ~(4u * cell + side));
   }

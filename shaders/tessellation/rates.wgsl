@@ -10,24 +10,24 @@
 const TOO_MANY = 0x3fffffffu;
 
 // Works on bits, so that every cell gets the same rate from the same need.
-fn ratesFor(needs: vec4f, step: u32) -> vec4u {
+fn ratesFor(needs: vec4f, divides: vec4<bool>, step: u32) -> vec4u {
   if (step == LAST_STEP) { return vec4u(1u); }
   let quarters = vec4f(1.0, 0.84089642, 0.70710678, 0.59460356);
   let eased = needs * (quarters[step & 3u] * bitcast<f32>((127u - (step >> 2u)) << 23u));
   if (settings.isUniform != 0u) { return max(vec4u(1u), vec4u(eased)); }
   let whole = max(vec4u(1u), vec4u(ceil(eased)));
-  if (settings.base == 0u) { return whole; }
   let doublings = 32u - countLeadingZeros((whole - 1u) / settings.base);
-  return select(vec4u(settings.base) << doublings, whole, whole == vec4u(1u));
+  return select(vec4u(settings.base) << doublings, whole, (whole == vec4u(1u)) | !divides);
 }
 
 fn cutAt(cell: u32, step: u32) -> Cut {
   var cut = Cut(vec4u(), vec2u(), cuts[cell].needs, vec3u(), cuts[cell].flags);
   if (cut.needs.x == 0.0) { return cut; }
-  let groups = cells[cell].groups;
+  let groups = cells[cell].groups >> vec4u(1u);
+  let divides = (cells[cell].groups & vec4u(1u)) == vec4u(1u);
   let bits = vec4u(atomicLoad(&claims[groups.x]), atomicLoad(&claims[groups.y]), atomicLoad(&claims[groups.z]), atomicLoad(&claims[groups.w]));
-  cut.rates = ratesFor(bitcast<vec4f>(bits), step) * vec4u(vec4u(0u, 1u, 2u, 3u) < vec4u(sideCount(cut.flags)));
-  cut.inner = ratesFor(cut.needs.xyxy, step).xy;
+  cut.rates = ratesFor(bitcast<vec4f>(bits), divides, step) * vec4u(vec4u(0u, 1u, 2u, 3u) < vec4u(sideCount(cut.flags)));
+  cut.inner = ratesFor(cut.needs.xyxy, vec4(sideCount(cut.flags) == 3u), step).xy;
   if (has(cut.flags, FLAG_REGULAR)) {
     cut.inner = cut.rates.xy;
   } else if (has(cut.flags, FLAG_QUAD) && all(cut.rates.xy + cut.rates.zw > vec2u(2u))) {

@@ -127,24 +127,54 @@ fn costOf(seconds: vec3f) -> f32 {
   return sqrt(seconds.x * seconds.z) + seconds.y + (seconds.x + seconds.z) / 64.0;
 }
 
-fn surveyQuad(leastWeight: f32) -> vec4f {
-  var seconds = vec3f();
-  var area = 0.0;
-  for (var i = 0u; i <= DEGREES.x; i++) {
-    for (var j = 0u; j <= DEGREES.y; j++) {
-      let own = netAt(i, j);
-      if (i > 1u) { seconds.x = max(seconds.x, bendThrough(own, netAt(i - 1u, j), netAt(i - 2u, j))); }
-      if (j > 1u) { seconds.z = max(seconds.z, bendThrough(own, netAt(i, j - 1u), netAt(i, j - 2u))); }
-      if (i == 0u || j == 0u) { continue; }
-      let left = netAt(i - 1u, j);
-      let right = netAt(i, j - 1u);
-      let far = netAt(i - 1u, j - 1u);
-      seconds.y = max(seconds.y, sizeOfSecond((own - left) + (far - right)));
-      area += 0.5 * (areaBetween(own, left, right) + areaBetween(far, left, right));
+// The second difference by two steps.
+fn differenceAt(i: u32, j: u32, a: vec2u, b: vec2u) -> vec4f {
+  return (netAt(i, j) - netAt(i + a.x, j + a.y)) + (netAt(i + a.x + b.x, j + a.y + b.y) - netAt(i + b.x, j + b.y));
+}
+
+// Over the means of neighbouring differences.
+fn largestDifference(a: vec2u, b: vec2u) -> f32 {
+  if (any(a + b > DEGREES)) { return 0.0; }
+  let last = DEGREES - a - b;
+  var most = 0.0;
+  for (var i = 0u; i <= last.x + 1u; i++) {
+    var before: vec4f;
+    for (var j = 0u; j <= last.y + 1u; j++) {
+      var own = before;
+      if (j <= last.y) { own = differenceAt(max(i, 1u) - 1u, j, a, b) + differenceAt(min(i, last.x), j, a, b); }
+      most = max(most, sizeOfSecond(0.25 * (own + select(before, own, j == 0u))));
+      before = own;
     }
   }
+  return most;
+}
+
+// Over the means of neighbouring weights.
+fn leastMeanWeight() -> f32 {
+  var least = netAt(0u, 0u).w;
+  for (var i = 0u; RATIONAL && i <= DEGREES.x + 1u; i++) {
+    for (var j = 0u; j <= DEGREES.y + 1u; j++) {
+      let low = max(vec2u(i, j), vec2u(1u)) - 1u;
+      let high = min(vec2u(i, j), DEGREES);
+      least = min(least, 0.25 * (netAt(low.x, low.y) + netAt(low.x, high.y) + netAt(high.x, low.y) + netAt(high.x, high.y)).w);
+    }
+  }
+  return least;
+}
+
+fn surveyQuad() -> vec4f {
+  var area = 0.0;
+  for (var i = 0u; i < DEGREES.x; i++) {
+    for (var j = 0u; j < DEGREES.y; j++) {
+      let left = netAt(i + 1u, j);
+      let right = netAt(i, j + 1u);
+      area += 0.5 * (areaBetween(netAt(i, j), left, right) + areaBetween(netAt(i + 1u, j + 1u), left, right));
+    }
+  }
+  let u = vec2u(1u, 0u);
+  var seconds = vec3f(largestDifference(u, u), largestDifference(u, u.yx), largestDifference(u.yx, u.yx));
   let d = vec2f(DEGREES);
-  seconds *= max(vec3f(), d.xxy * vec3f(d.x - 1.0, d.y, d.y - 1.0)) / leastWeight;
+  seconds *= max(vec3f(), d.xxy * vec3f(d.x - 1.0, d.y, d.y - 1.0)) / leastMeanWeight();
   if (RATIONAL && SIDES == 4u) {
     let own = ownSeconds();
     if (costOf(own) < costOf(seconds)) { seconds = own; }
@@ -173,6 +203,6 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workg
   for (var i = 0u; i < SIZE; i++) { reach = max(reach, length((pointAt(i) - centre) / extent)); }
   ball = vec4f(centre, reach * extent);
   var found: vec4f;
-  if (SIDES == 3u) { found = surveyTriangle(leastWeight); } else { found = surveyQuad(leastWeight); }
+  if (SIDES == 3u) { found = surveyTriangle(leastWeight); } else { found = surveyQuad(); }
   surveys[cell] = Survey(ball, ball.w * found.xyz, found.w);
 }

@@ -36,7 +36,10 @@ function refineFrames(frames: Frames | undefined, subject: Subject, refinement: 
   const criterion = subject.criterionFor(refinement, 'single');
   subject.checkAboveRounding(refinement.tolerance, 'single');
   const floors = subject.floorsFor(criterion);
-  frames?.refine(criterion, criterion.uniform ? 0 : chooseBase(topology, () => subject.needsFor(criterion), criterion));
+  frames?.refine(
+    criterion,
+    chooseBase(topology, () => subject.needsFor(criterion), criterion),
+  );
   frames?.setFloors(floors);
   return criterion;
 }

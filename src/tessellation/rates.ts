@@ -18,24 +18,31 @@ export interface Plan extends Counts, Shortfall {
 export const LAST_STEP = 63;
 export const coarseningAt = (step: number): number => 2 ** (step / 4);
 
-/** With a base, rates divide one another: they are 1, or the base times a power of two. */
+/** Rates that divide one another: they are 1, or the base times a power of two. */
 function rateFor(need: number, base: number): number {
-  if (need <= 1 || base === 0) return Math.ceil(need);
+  if (need <= 1) return 1;
   return base * 2 ** Math.max(0, Math.ceil(Math.log2(need / base)));
 }
 
-/**
- * A camera keeps to 1, so that vertices stay put as it moves. Otherwise only triangles need a base, and get the level or
- * the one that wastes least.
- */
-export function chooseBase({ flags }: Topology, findNeeds: () => Float64Array, { level, maxLevel }: Criterion): number {
-  if (maxLevel < Infinity) return 1;
-  if (!flags.some((own) => sideCount(own) === 3)) return 0;
+/** By group of sides: 1 where a triangle has one, whose pattern needs rates that divide one another. */
+export function findDividing({ flags, groups }: Topology): Uint8Array {
+  const dividing = new Uint8Array(groups.length);
+  for (let side = 0; side < groups.length; side++) if (sideCount(flags[side >> 2]) === 3) dividing[groups[side]] = 1;
+  return dividing;
+}
+
+/** The triangles' base: the level, or the one that wastes least. A camera keeps to 1, so that vertices stay put as it moves. */
+export function chooseBase(
+  { flags }: Topology,
+  findNeeds: () => Float64Array,
+  { level, maxLevel, uniform }: Criterion,
+): number {
+  if (uniform || maxLevel < Infinity || !flags.some((own) => sideCount(own) === 3)) return 1;
   if (level > 1) return level;
   const needs = findNeeds();
   const bases = [1, 3, 5, 7, 9, 11, 13, 15];
   const totals = bases.map((base) =>
-    flags.reduce((sum, _, cell) => sum + rateFor(needs[2 * cell], base) * rateFor(needs[2 * cell + 1], base), 0),
+    flags.reduce((sum, own, cell) => sum + (sideCount(own) === 3 ? rateFor(needs[2 * cell], base) ** 2 : 0), 0),
   );
   return bases[totals.indexOf(Math.min(...totals))];
 }
@@ -103,29 +110,29 @@ export function planRates(
   const groupNeeds = new Float64Array(groups.length);
   for (let side = 0; side < groups.length; side++)
     groupNeeds[groups[side]] = Math.max(groupNeeds[groups[side]], needs[2 * (side >> 2) + (side & 1)]);
-  const base = criterion.uniform ? 0 : chooseBase(topology, () => needs, criterion);
+  const base = chooseBase(topology, () => needs, criterion);
+  const dividing = findDividing(topology);
   const capped = wanted.some((need) => need > criterion.maxLevel);
 
   const planAt = (step: number): Plan => {
     const coarsening = coarseningAt(step);
-    const rateOf = (need: number): number =>
-      step === LAST_STEP
-        ? 1
-        : criterion.uniform
-          ? Math.max(1, Math.floor(need / coarsening))
-          : rateFor(need / coarsening, base);
+    const rateOf = (need: number, divides: boolean): number => {
+      if (step === LAST_STEP) return 1;
+      if (criterion.uniform) return Math.max(1, Math.floor(need / coarsening));
+      return divides ? rateFor(need / coarsening, base) : Math.ceil(need / coarsening);
+    };
     const [rates, inner] = [new Float64Array(groups.length), new Float64Array(needs.length)];
     let [vertices, triangles] = [0, 0];
     flags.forEach((own, cell) => {
       if (needs[2 * cell] === 0) return;
       for (let side = 4 * cell; side < 4 * cell + sideCount(own); side++)
-        rates[side] = rateOf(groupNeeds[groups[side]]);
+        rates[side] = rateOf(groupNeeds[groups[side]], dividing[groups[side]] === 1);
       [inner[2 * cell], inner[2 * cell + 1]] = innerRates(
         own,
         rates,
         4 * cell,
-        rateOf(needs[2 * cell]),
-        rateOf(needs[2 * cell + 1]),
+        rateOf(needs[2 * cell], sideCount(own) === 3),
+        rateOf(needs[2 * cell + 1], sideCount(own) === 3),
       );
       const counts = countsOf(ratesAt(rates, inner, cell), own);
       vertices += counts.vertices;

@@ -48,42 +48,73 @@ function enclose({ coefficients, weights }: Patches, cell: number, balls: Float6
 /** X is bounded by the hull of up to this many control points, and beyond that by their ball, which costs less. */
 export const MOST_POINTS_BY_HULL = 45;
 
-/** The coefficients of a second derivative are `factor` times the sums p - q - r + s over these fours. */
+/** A second derivative lies in the hull of `factor` times the sums of p - q - r + s over each `run` of these fours. */
 interface Stencil {
   fours: number[];
+  run: number;
   factor: number;
 }
 
-/** Along each direction of the cell, and for a quad across the two, in the middle. */
+/**
+ * Fours of neighbours in a net of `width` columns, up to a last row and column. Their means are the first step of halving
+ * the polynomial each way, and so enclose it more tightly than its coefficients do.
+ */
+function neighbourRanks(lastRow: number, lastColumn: number, width: number): number[] {
+  const pairs = (last: number): number[][] =>
+    Array.from({ length: last < 0 ? 0 : last + 2 }, (_, i) => [Math.max(0, i - 1), Math.min(i, last)]);
+  return pairs(lastRow).flatMap((is) =>
+    pairs(lastColumn).flatMap((js) => is.flatMap((i) => js.map((j) => i * width + j))),
+  );
+}
+
+/** Over the means of these fours of control points. */
+function leastWeightOf(net: Float64Array, fours: readonly number[]): number {
+  let least = Infinity;
+  for (let at = 0; at < fours.length; at += 4) {
+    let sum = 0;
+    for (let i = at; i < at + 4; i++) sum += net[4 * fours[i] + 3];
+    least = Math.min(least, sum / 4);
+  }
+  return least;
+}
+
+/** For the derivative taken `times` in u1 and u2. */
+function quadStencil([p, q = 0]: readonly number[], times: readonly number[]): Stencil {
+  const [first, second] = [times[0] > 0 ? q + 1 : 1, times[1] > 0 ? 1 : q + 1];
+  const ranks = neighbourRanks(p - times[0], q - times[1], q + 1);
+  const fours = ranks.flatMap((rank) => [rank, rank + first, rank + second, rank + first + second]);
+  return { fours, run: 4, factor: [q * (q - 1), p * q, p * (p - 1)][times[0]] / 4 };
+}
+
+/** Along each side of a triangle; otherwise twice in u1, once in each, and twice in u2. */
 const stencilsOf = cached((shape: Shape): Stencil[] => {
-  const stencils = directionsOf(shape).map(({ factor, ranks, starts }) => {
+  if (shape.corners.length !== 3) return [2, 1, 0].map((times) => quadStencil(shape.degrees, [times, 2 - times]));
+  return directionsOf(shape).map(({ ranks, starts }) => {
     const fours: number[] = [];
     for (let line = 1; line < starts.length; line++) {
       for (let i = starts[line - 1] + 2; i < starts[line]; i++)
         fours.push(ranks[i - 2], ranks[i - 1], ranks[i - 1], ranks[i]);
     }
-    return { fours, factor: shape.degrees[factor] * (shape.degrees[factor] - 1) };
+    return { fours, run: 1, factor: shape.degree * (shape.degree - 1) };
   });
-  if (stencils.length !== 2) return stencils;
-  const [p, q] = shape.degrees;
-  const fours = shape.indices.flatMap(([[, i], [, j]], rank) =>
-    i < p && j < q ? [rank, rank + 1, rank + q + 1, rank + q + 2] : [],
-  );
-  return [stencils[0], { fours, factor: p * q }, stencils[1]];
 });
 
 /** Bounds |G'' - X W''| for every point X of the cell. */
-function sizeOfSecond(net: Float64Array, { fours, factor }: Stencil, radius: number): number {
+function sizeOfSecond(net: Float64Array, { fours, run, factor }: Stencil, radius: number): number {
   let most = 0;
-  for (let at = 0; at < fours.length; at += 4) {
-    const p = 4 * fours[at];
-    const q = 4 * fours[at + 1];
-    const r = 4 * fours[at + 2];
-    const s = 4 * fours[at + 3];
-    const x = net[p] - net[q] - net[r] + net[s];
-    const y = net[p + 1] - net[q + 1] - net[r + 1] + net[s + 1];
-    const z = net[p + 2] - net[q + 2] - net[r + 2] + net[s + 2];
-    const w = net[p + 3] - net[q + 3] - net[r + 3] + net[s + 3];
+  for (let at = 0; at < fours.length;) {
+    // prettier-ignore
+    let x = 0, y = 0, z = 0, w = 0;
+    for (const end = at + 4 * run; at < end; at += 4) {
+      const p = 4 * fours[at];
+      const q = 4 * fours[at + 1];
+      const r = 4 * fours[at + 2];
+      const s = 4 * fours[at + 3];
+      x += net[p] - net[q] - net[r] + net[s];
+      y += net[p + 1] - net[q + 1] - net[r + 1] + net[s + 1];
+      z += net[p + 2] - net[q + 2] - net[r + 2] + net[s + 2];
+      w += net[p + 3] - net[q + 3] - net[r + 3] + net[s + 3];
+    }
     if (w === 0 || net.length > 4 * MOST_POINTS_BY_HULL) most = Math.max(most, length(x, y, z) + radius * Math.abs(w));
     else {
       for (let i = 0; i < net.length; i += 4) {
@@ -108,12 +139,16 @@ function surveyBatch(shapes: Patches, { balls, bends }: Survey): void {
   const shape = shapeOf(shapes);
   const net = new Float64Array(4 * shape.size);
   const stencils = stencilsOf(shape);
+  const [p, q = 0] = shape.degrees;
+  const neighbours =
+    shape.corners.length === 3
+      ? shape.indices.flatMap((_, rank) => [rank, rank, rank, rank])
+      : neighbourRanks(p, q, q + 1);
   const direct = shape.product && shapes.weights ? new DerivativeBounds(shapes) : undefined;
   for (let cell = 0; cell < shapes.count; cell++) {
     enclose(shapes, cell, balls, net);
-    let leastWeight = Infinity;
-    for (let i = 3; i < net.length; i += 4) leastWeight = Math.min(leastWeight, net[i]);
-    let [a, b = 0, c = 0] = stencils.map((stencil) => sizeOfSecond(net, stencil, balls[4 * cell + 3]) / leastWeight);
+    const leastWeight = shapes.weights ? leastWeightOf(net, neighbours) : 1;
+    let [a, b, c] = stencils.map((stencil) => sizeOfSecond(net, stencil, balls[4 * cell + 3]) / leastWeight);
     const sizes = direct?.of(cell);
     if (sizes && costOf(sizes[UU], sizes[UV], sizes[VV]) < costOf(a, b, c))
       [a, b, c] = [sizes[UU], sizes[UV], sizes[VV]];

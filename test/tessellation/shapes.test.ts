@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { tessellate } from 'bernstein-gpu';
-import { cameraAbove, inspectMesh } from '../../scripts/mesh-checks.js';
+import { cameraAbove, cylinder, inspectMesh } from '../../scripts/mesh-checks.js';
 import { bothBackends } from '../support/evaluators.js';
 import { expectClose, expectRefusal } from '../support/oracle.js';
 import { triples } from '../support/shapes.js';
@@ -101,6 +101,15 @@ describe.each(waysOf(backends))('by the %s', (way, make) => {
   });
 
   if (way === 'cpu') return;
+  test('its rates on a long cylinder, evenly parametrised or not, are those of the CPU', async () => {
+    const tube = cylinder(5);
+    const uneven = { ...tube, weights: tube.weights.map((weight, i) => weight * (1 + (i % 2))) };
+    for (const patches of [tube, uneven]) {
+      const mode = { pixels: 1, camera: cameraAbove(12) };
+      expect((await make(patches, mode)).patchIds).toEqual((await tessellate(cpu, patches, mode)).patchIds);
+    }
+  });
+
   test.each([MODES[0], MODES[2]])("its mesh is the CPU's, for %j", async (mode) => {
     const sorted = ({ indices }) =>
       triples(indices)
