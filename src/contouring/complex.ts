@@ -1,12 +1,16 @@
 import { NumberList } from '../base/number-list.js';
 import type { Checkpoint } from '../base/progress.js';
 import type { Polytope } from '../math/shapes/simplices.js';
+import { BY_ALIASES, BY_NAMES, UNSHARED } from './collapses.js';
 import type { Joints } from './joints.js';
 import { PairTable } from './pair-table.js';
 
 const LEAVES_AT_ONCE = 2 ** 14;
 /** Of the longest edge nearby: no edge of a cell counts as shorter, so that a thin layer is cut across as well as along. */
 const THINNEST = 1 / 8;
+
+const compare = (a: number, b: number, c: number, d: number): number =>
+  Math.max(a, b) - Math.max(c, d) || Math.min(a, b) - Math.min(c, d);
 
 /**
  * Simplices in the cells' straight coordinates. A vertex belongs to one cell, and its copies in other cells have the
@@ -21,6 +25,8 @@ export class Complex {
   /** [vertex] */
   readonly cells = new NumberList(Uint32Array);
   readonly names = new NumberList(Uint32Array);
+  /** [vertex]: its name, unless it is a corner of a cell that has a collapsed edge. */
+  private readonly aliases = new NumberList(Uint32Array);
   /** [vertex]: a bit for each facet of its cell that it lies on. */
   readonly facetMasks = new NumberList(Uint32Array);
   /** [name]: its xyz if the cells were straight, and the least length of their edges there. */
@@ -35,25 +41,54 @@ export class Complex {
   /** The names of the cells' corners are the numbers of the joints' vertices. */
   constructor(
     readonly dimension: number,
-    { polytopes, vertices, reaches }: Joints,
+    private readonly joints: Joints,
   ) {
+    const { polytopes, vertices, reaches, collapses } = joints;
     this.polytopes = polytopes;
     this.rounds.extend(vertices.count);
     for (let name = 0; name < vertices.count; name++) {
       for (let axis = 0; axis < 3; axis++) this.sketch.push(vertices.positions[3 * name + axis]);
       this.sketch.push(THINNEST * reaches[name]);
     }
+    // A collapsed edge is not thin: the cell fans out from it.
+    for (const { poles } of collapses.values())
+      for (const name of poles) this.sketch.data[4 * name + 3] = reaches[name];
   }
 
   get nameCount(): number {
     return this.rounds.length;
   }
 
-  addVertex(cell: number, name: number, facetMask: number, x: number, y: number, z: number): number {
+  /** Adds a cell's corners as the next vertices, and returns the simplices that fill it, by those corners. */
+  addCell(cell: number): number[][] {
+    const { vertices, collapses } = this.joints;
+    const polytope = this.polytopes[cell];
+    const aliases = collapses.get(cell)?.aliases;
+    const order = polytope.places.map(([x, y, z], corner) => {
+      const name = vertices.numbers[vertices.starts[cell] + corner];
+      const vertex = this.addVertex(cell, name, polytope.facetMasks[corner], x, y, z);
+      if (!aliases) return name;
+      this.aliases.data[vertex] = aliases[corner];
+      return name + aliases.filter((other) => other < aliases[corner]).length / aliases.length;
+    });
+    return polytope.simplices(order);
+  }
+
+  /** [vertex]: the numbers by which other cells know the ends of this edge, if any cell can have it too. */
+  labelsOf(a: number, b: number): Uint32Array | undefined {
+    const mask = this.facetMasks.data[a] & this.facetMasks.data[b];
+    if (!mask) return undefined;
+    const { collapses } = this.joints;
+    const sharing = collapses.size > 0 ? (collapses.get(this.cells.data[a])?.sharing[mask] ?? BY_NAMES) : BY_NAMES;
+    return sharing === UNSHARED ? undefined : sharing === BY_ALIASES ? this.aliases.data : this.names.data;
+  }
+
+  private addVertex(cell: number, name: number, facetMask: number, x: number, y: number, z: number): number {
     this.places.push(x);
     this.places.push(y);
     this.places.push(z);
     this.names.push(name);
+    this.aliases.push(name);
     this.facetMasks.push(facetMask);
     this.cells.push(cell);
     return this.cells.length - 1;
@@ -102,17 +137,16 @@ export class Complex {
     const { data: leaves } = this.leaves;
     const { data: names } = this.names;
     const { data: rounds } = this.rounds;
-    const { data: masks } = this.facetMasks;
     for (let i = first; i < first + this.dimension; i++) {
       const a = leaves[i];
       if (rounds[names[a]] < since) continue;
       for (let j = i + 1; j <= first + this.dimension; j++) {
         const b = leaves[j];
         if (rounds[names[b]] < since) continue;
-        const middle =
-          masks[a] & masks[b]
-            ? this.middleNames.get(Math.min(names[a], names[b]), Math.max(names[a], names[b]))
-            : this.middles.get(Math.min(a, b), Math.max(a, b));
+        const labels = this.labelsOf(a, b);
+        const middle = labels
+          ? this.middleNames.get(Math.min(labels[a], labels[b]), Math.max(labels[a], labels[b]))
+          : this.middles.get(Math.min(a, b), Math.max(a, b));
         if (middle >= 0) return true;
       }
     }
@@ -126,8 +160,6 @@ export class Complex {
     const polytope = this.polytopes[this.cells.data[simplices[first]]];
     let edge = 0;
     let longest = -1;
-    let newest = 0;
-    let oldest = 0;
     for (let from = 0; from < this.dimension; from++) {
       const a = simplices[first + from];
       for (let to = from + 1; to <= this.dimension; to++) {
@@ -145,16 +177,20 @@ export class Complex {
         );
         const length = x * x + y * y + z * z + least * least * own;
         if (length < longest) continue;
-        const high = Math.max(names[a], names[b]);
-        const low = Math.min(names[a], names[b]);
-        if (length === longest && (high > newest || (high === newest && low >= oldest))) continue;
+        if (length === longest && !this.precedes(a, b, simplices[first + (edge >> 2)], simplices[first + (edge & 3)]))
+          continue;
         edge = 4 * from + to;
         longest = length;
-        newest = high;
-        oldest = low;
       }
     }
     return edge;
+  }
+
+  /** Orders the edges ab and cd alike in every cell that has both. */
+  private precedes(a: number, b: number, c: number, d: number): boolean {
+    const own = this.labelsOf(a, b) ?? this.names.data;
+    const other = this.labelsOf(c, d) ?? this.names.data;
+    return (compare(own[a], own[b], other[c], other[d]) || compare(a, b, c, d)) < 0;
   }
 
   private middleOf(a: number, b: number): number {
@@ -165,7 +201,10 @@ export class Complex {
     const from = this.names.data[a];
     const to = this.names.data[b];
     const mask = this.facetMasks.data[a] & this.facetMasks.data[b];
-    const name = mask ? this.middleNames.claim(Math.min(from, to), Math.max(from, to), rounds.length) : rounds.length;
+    const labels = this.labelsOf(a, b);
+    const name = labels
+      ? this.middleNames.claim(Math.min(labels[a], labels[b]), Math.max(labels[a], labels[b]), rounds.length)
+      : rounds.length;
     if (name === rounds.length) {
       rounds.push(0);
       for (let i = 0; i < 4; i++) sketch.push((sketch.data[4 * from + i] + sketch.data[4 * to + i]) / 2);

@@ -1,5 +1,5 @@
 import { checkFlag, checkOptions, checkPositive } from '../base/checks.js';
-import { BernsteinError, invalidArgument } from '../base/errors.js';
+import { invalidArgument } from '../base/errors.js';
 import { allocate } from '../base/memory.js';
 import { checkRunOptions, createCheckpoint, RUN_OPTIONS } from '../base/progress.js';
 import { engineOf } from '../evaluator/engine.js';
@@ -91,13 +91,6 @@ async function findLevelSet(
     for (const { coefficients } of geometries) checkResultsFitF32('the control points', coefficients);
     checkFieldsFitF32(candidates.fields);
     const rounding = 2 ** -21 * reachOf(controlBounds(geometries));
-    if (tolerance < 2 * rounding) {
-      const least = (2 * rounding).toPrecision(2);
-      throw new BernsteinError(
-        'out-of-range',
-        `tolerance: f32 positions on this model can keep ${least}, got ${tolerance}`,
-      );
-    }
     const [start, share] = [done, dimension === 3 ? 0.95 : 1 - done];
     const report = (fraction: number): Promise<void> => checkpoint((done = Math.max(done, start + share * fraction)));
     const accuracy = { tolerance, rounding, fieldTolerances };

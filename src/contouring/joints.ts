@@ -7,6 +7,7 @@ import { numberBlocks } from '../model/topology/blocks.js';
 import { FaceLinks } from '../model/topology/face-links.js';
 import { isInverted } from '../model/topology/faces.js';
 import { findVertices, gapBetween, type Vertices } from '../model/topology/vertices.js';
+import { findCollapses, UNSHARED, type Collapse } from './collapses.js';
 import { PairTable } from './pair-table.js';
 
 /** How cells of one dimension lie against each other. */
@@ -16,10 +17,11 @@ export interface Joints {
   reaches: Float64Array;
   /** [cell] */
   polytopes: Polytope[];
-  /** [cell]: a bit for each facet that no other cell has. */
+  /** [cell]: a bit for each facet that has some extent, and that no other cell has. */
   openFacets: Uint8Array;
   /** [cell]: 1 for a volume that is a mirror image. */
   inverted: Uint8Array;
+  collapses: Map<number, Collapse>;
 }
 
 export function findJoints(model: Model, dimension: number): Joints {
@@ -52,5 +54,8 @@ export function findJoints(model: Model, dimension: number): Joints {
       }
     }
   }
-  return { vertices, reaches, polytopes, openFacets, inverted };
+  const collapses = findCollapses(model, vertices);
+  for (const [cell, { sharing }] of collapses)
+    for (let bit = 1; bit < sharing.length; bit *= 2) if (sharing[bit] === UNSHARED) openFacets[cell] &= ~bit;
+  return { vertices, reaches, polytopes, openFacets, inverted, collapses };
 }

@@ -42,7 +42,7 @@ export interface Crossings {
 /** Marching simplices. `above` is 1 or 0 for each vertex. */
 export async function march(complex: Complex, above: Uint8Array, checkpoint: () => Promise<void>): Promise<Crossings> {
   const { dimension } = complex;
-  const [leaves, names, masks] = [complex.leaves.view(), complex.names.data, complex.facetMasks.data];
+  const leaves = complex.leaves.view();
   const cases = casesOf(dimension);
   const [ends, leaders, indices] = [0, 1, 2].map(() => new NumberList(Uint32Array));
   const [onEdge, onNamedEdge] = [new PairTable(), new PairTable()];
@@ -58,7 +58,8 @@ export async function march(complex: Complex, above: Uint8Array, checkpoint: () 
       if (crossing < leaders.length) continue;
       ends.push(low);
       ends.push(high);
-      leaders.push(masks[low] & masks[high] ? onNamedEdge.claim(names[low], names[high], crossing) : crossing);
+      const labels = complex.labelsOf(low, high);
+      leaders.push(labels ? onNamedEdge.claim(labels[low], labels[high], crossing) : crossing);
     }
   };
   for (let leaf = 0; leaf * (dimension + 1) < leaves.length; leaf++) {

@@ -14,6 +14,7 @@ export interface Goal {
   fieldTolerances: readonly number[];
   /** For a vector: the length sought. */
   radius: number;
+  isPlane: boolean;
   /** The side that a level of zero counts to: 1 or -1. */
   tiesGo: number;
 }
@@ -46,6 +47,7 @@ class Search {
   private tie = 0;
   private doubt = 0;
   private openFacets = 0;
+  private collapsedMasks?: readonly number[];
   private work = 0;
   /** In a trial: the leaves that the full search would give. */
   forecast = 0;
@@ -69,11 +71,12 @@ class Search {
   }
 
   /** Starts on the simplex with these corners of a cell, whose corner 0 is vertex `firstVertex`. */
-  start(cell: number, corners: readonly number[], firstVertex: number, openFacets: number): void {
+  start(cell: number, corners: readonly number[], firstVertex: number, { openFacets, collapses }: Joints): void {
     const patch = cell - this.candidates.level.parts[this.block].first;
     this.tie = -this.goal.tiesGo * this.candidates.ties[cell];
     this.doubt = this.candidates.doubts[cell];
-    this.openFacets = openFacets;
+    this.openFacets = openFacets[cell];
+    this.collapsedMasks = this.goal.isPlane && this.complex.dimension === 3 ? collapses.get(cell)?.masks : undefined;
     this.level.start(patch, corners);
     this.top = 0;
     if (this.lacksZeros(this.levelPiece())) return void (this.top = -1);
@@ -143,7 +146,8 @@ class Search {
     }
     const geometry = this.geometry.pieces[top];
     const diameter = diameterOf(geometry);
-    let width = slabWidth(level, geometry, WHOLE, diameter, tolerance / 4);
+    // A plane through a collapsed axis is a saddle in the parameters, however small the simplex, but flat in space.
+    let width = this.touchesCollapse() ? 0 : slabWidth(level, geometry, WHOLE, diameter, tolerance / 4);
     // The geometry's bend costs most. It is taken at the root, to spot straight cells, and then where it may decide.
     if (width > tolerance && diameter > tolerance / 2 && this.depths[top] > 0 && !this.isTrial) return Infinity;
     const bend = geometry.bend();
@@ -162,6 +166,13 @@ class Search {
     return Math.max(excess, (width + bend) / tolerance);
   }
 
+  private touchesCollapse(): boolean {
+    if (!this.collapsedMasks) return false;
+    const { data: masks } = this.complex.facetMasks;
+    const corners = this.simplices.subarray(4 * this.top, 4 * this.top + 4);
+    return this.collapsedMasks.some((mask) => corners.some((vertex) => (masks[vertex] & mask) === mask));
+  }
+
   private isOpen(face: number): boolean {
     const { dimension, facetMasks } = this.complex;
     let mask = this.openFacets;
@@ -172,7 +183,10 @@ class Search {
 
 function checkFits(dimension: number, leaves: number): void {
   const count = Number(leaves.toPrecision(2));
-  checkMemory(`a mesh of at least ${count} ${dimension === 3 ? 'triangles' : 'lines'}`, BYTES_A_LEAF * leaves);
+  checkMemory(
+    `at this tolerance, a mesh of at least ${count} ${dimension === 3 ? 'triangles' : 'lines'}`,
+    BYTES_A_LEAF * leaves,
+  );
 }
 
 async function search(
@@ -183,7 +197,7 @@ async function search(
   isTrial: boolean,
 ): Promise<Complex> {
   const { dimension } = candidates;
-  const { vertices, polytopes, openFacets, inverted } = joints;
+  const { polytopes, inverted } = joints;
   const complex = new Complex(dimension, joints);
   let [forecast, tried] = [0, isTrial];
   const pause = async (fraction: number): Promise<void> => {
@@ -191,20 +205,17 @@ async function search(
     checkFits(dimension, leaves);
     if (!tried && leaves > MANY_LEAVES) {
       tried = true;
-      await search(candidates, joints, goal, () => checkpoint(fraction), true);
+      await checkSize(candidates, joints, goal, () => checkpoint(fraction));
     }
     await checkpoint(fraction);
   };
   for (const [block, { first, end }] of candidates.level.parts.entries()) {
     const own = new Search(candidates, block, complex, goal, isTrial);
     for (let cell = first; cell < end; cell++) {
-      const polytope = polytopes[cell];
-      const names = vertices.numbers.subarray(vertices.starts[cell]);
       const firstVertex = complex.cells.length;
-      polytope.places.forEach(([x, y, z], i) => complex.addVertex(cell, names[i], polytope.facetMasks[i], x, y, z));
-      for (const corners of polytope.simplices(names)) {
+      for (const corners of complex.addCell(cell)) {
         if (inverted[cell]) corners.push(...corners.splice(-2).reverse());
-        own.start(cell, corners, firstVertex, openFacets[cell]);
+        own.start(cell, corners, firstVertex, joints);
         while (own.run()) await pause(cell / polytopes.length);
       }
     }
@@ -212,6 +223,16 @@ async function search(
   }
   checkFits(dimension, forecast);
   return complex;
+}
+
+/** Refuses a mesh that a quick trial shows to be too large for memory. */
+export async function checkSize(
+  candidates: Candidates,
+  joints: Joints,
+  goal: Goal,
+  checkpoint: Checkpoint,
+): Promise<void> {
+  await search(candidates, joints, goal, checkpoint, true);
 }
 
 /** Conforming simplices that hold all the level's zeros, and are each fine enough for one flat polygon. */

@@ -1,3 +1,4 @@
+import { BernsteinError } from '../base/errors.js';
 import type { Checkpoint } from '../base/progress.js';
 import { engineOf } from '../evaluator/engine.js';
 import type { Evaluator } from '../evaluator/types.js';
@@ -7,7 +8,7 @@ import { join, type Joined } from './join.js';
 import { findJoints } from './joints.js';
 import type { Level } from './level.js';
 import { march } from './march.js';
-import { refine } from './refine.js';
+import { checkSize, refine } from './refine.js';
 import { EdgeLevels } from './roots.js';
 import { evaluateVertices, type Vertices } from './vertices.js';
 
@@ -40,10 +41,18 @@ export async function findSheet(
   const reach = JOIN_SHARE * tolerance;
   const budget = Math.max(tolerance / 2, tolerance - reach - rounding);
   const pause = (): Promise<void> => checkpoint(0.7);
+  const goal = { tolerance: budget, fieldTolerances, radius: level.radius, isPlane: Boolean(level.normal), tiesGo: 1 };
+  if (tolerance < 2 * rounding) {
+    await checkSize(candidates, joints, goal, () => checkpoint(0));
+    const least = (2 * rounding).toPrecision(2);
+    throw new BernsteinError(
+      'out-of-range',
+      `tolerance: f32 positions on this model can keep ${least}, got ${tolerance}`,
+    );
+  }
 
   const attempt = async (tiesGo: number): Promise<Sheet> => {
-    const goal = { tolerance: budget, fieldTolerances, radius: level.radius, tiesGo };
-    const complex = await refine(candidates, joints, goal, (fraction) => checkpoint(0.7 * fraction));
+    const complex = await refine(candidates, joints, { ...goal, tiesGo }, (fraction) => checkpoint(0.7 * fraction));
     const edges = new EdgeLevels(engineOf(evaluator).cpu.runner, candidates, level, complex, pause);
     const crossings = await march(complex, await edges.findSides(tiesGo), pause);
     // At a field's least value all is above or on the set, which is then seen from the other side.

@@ -192,7 +192,7 @@ describe('contour', () => {
     [{ value: NaN }, /value: .*NaN/],
     [{ component: 1 }, /component: expected less than 1/],
     [{ tolerance: 0 }, /tolerance/],
-    [{ tolerance: 1e-9 }, /tolerance: f32/],
+    [{ tolerance: 1e-12 }, /tolerance, a mesh of at least \d+ triangles would need .*B/],
     [{ fields: ['p'] }, /fields: .*"p"/],
     [{ fieldTolerance: { p: 1 } }, /fieldTolerance: .*"p"/],
     [{ fieldTolerance: { r2: 1e-14 } }, /a mesh of at least \d+ triangles would need .*B/],
@@ -257,6 +257,11 @@ describe('slice', () => {
     }
     expect(new Set(mesh.fields.id).size).toBe(6);
   });
+
+  test('refuses a tolerance that f32 cannot keep, however small the mesh', () =>
+    expect(slice(cpu, modelOf(cubeCells('hex')), { point: CENTRE, normal: CENTRE, tolerance: 1e-9 })).rejects.toThrow(
+      /tolerance: f32/,
+    ));
 
   test('gives triangles from volumes and lines from the surfaces beside them', async () => {
     const model = modelOf([...cubeCells('hex'), ...cubeCells('quad', [2, 0, 0])]);
