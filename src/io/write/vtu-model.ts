@@ -83,7 +83,8 @@ function pointArrays(cells: BezierCells, columns: readonly Column[]): DataArray[
     arrays.push({ name: 'RationalWeights', components: 1, values: weights, role: 'RationalWeights' });
   }
   if (cells.needsVertexIds()) {
-    const values = new Uint32Array(points.columns(VERTEX, 1));
+    // VTK wants ids to be signed.
+    const values = new Int32Array(points.columns(VERTEX, 1));
     arrays.push({ name: VERTEX_ID, components: 1, values, role: 'PedigreeIds' });
   }
   return arrays;

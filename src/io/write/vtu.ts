@@ -4,7 +4,7 @@ import { fitNames } from './names.js';
 import type { Warn } from './warnings.js';
 import { escapeXml, toXmlText } from './xml.js';
 
-type Values = Float32Array | Float64Array | Uint32Array | Uint8Array;
+type Values = Float32Array | Float64Array | Int32Array | Uint32Array | Uint8Array;
 
 /** A function makes the values only when their turn comes. */
 export interface DataArray extends Attribute<Values | (() => Values)> {
@@ -34,7 +34,7 @@ function* base64(bytes: Uint8Array): Parts {
 
 function typeName(values: Values): string {
   const isFloat = values instanceof Float32Array || values instanceof Float64Array;
-  return `${isFloat ? 'Float' : 'UInt'}${8 * values.BYTES_PER_ELEMENT}`;
+  return `${isFloat ? 'Float' : values instanceof Int32Array ? 'Int' : 'UInt'}${8 * values.BYTES_PER_ELEMENT}`;
 }
 
 function* dataArray(name: string, components: number, values: Values, statesLength = false): Parts {
