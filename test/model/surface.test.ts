@@ -110,6 +110,18 @@ describe('hanging nodes', () => {
     },
   );
 
+  test.each(SOLIDS.flatMap((kind) => [2, 3].map((degree) => [kind, degree])))(
+    'close cells of the shape %s and degree %i that only interpolate the true shape',
+    (kind, degree) => {
+      const wave = (point) => point.map((x, i) => x + 0.1 * Math.sin(2 * point[(i + 1) % 3] + point[(i + 2) % 3] + 1));
+      const { open, area } = inspect(
+        modelOf([...graded(kind, 3), ...cubeCells(kind, [1, 0, 0])], { degree, bend: wave }),
+      );
+      expect(open).toBe(0);
+      expect(area).toBeCloseTo(10, 0);
+    },
+  );
+
   test('close a hexahedron against tetrahedra, far out in Float32', () => {
     const cells = [
       ...gridCells('tetrahedron', 2),

@@ -79,7 +79,9 @@ class Cover {
         for (const corner of face.vertices) reached.add(corner);
       }
     }
-    return Math.abs(left) <= AREA_SLACK && outline.every((vertex) => reached.has(vertex)) ? fine : [];
+    return Math.abs(left) <= Math.max(AREA_SLACK, projection.offShare) && outline.every((vertex) => reached.has(vertex))
+      ? fine
+      : [];
   }
 }
 

@@ -1,20 +1,45 @@
 import { cached } from '../../base/cache.js';
 import { layoutOf, wrapPatches, type Patches } from '../../math/patches.js';
+import { basisAt } from '../../math/shapes/basis.js';
 import { frameAt, frameBasis } from '../../math/shapes/frames.js';
 import type { Part } from '../../math/shapes/parts.js';
-import type { Shape } from '../../math/shapes/shape.js';
+import { shapeOf, type Shape } from '../../math/shapes/shape.js';
 
 /** Of a cell's size: how far off it a hanging node may lie, as one does that was moved to the true boundary. */
 const OFF_SHARE = 2 ** -10;
+/**
+ * A curved cell only interpolates the true shape, on which its finer neighbours have their nodes. Those may lie as far off
+ * as it bends, up to this share.
+ */
+const CURVED_SHARE = 2 ** -5;
 /** Refinement puts nodes at halves, thirds, quarters and so on, and the basis at those is worth keeping. */
 const LATTICE = 48;
 const MOST_STEPS = 12;
 /** Between a cell and a finer one that lies on it. */
-const LEAST_COSINE = 0.99;
+const LEAST_COSINE = 0.9;
 
 const latticeBasis = cached((shape: Shape, s: number, t: number) =>
   frameBasis(shape, [1 - (s + t) / LATTICE, s / LATTICE, t / LATTICE].slice(0, shape.dimension + 1)),
 );
+
+const straightShares = cached((shape: Shape) => basisAt(shape.linear, shape.domainPoints()));
+
+/** How far a patch's control points lie from those of the straight cell with its corners. */
+function bendOf(whole: Patches, first: number): number {
+  const { size, cornerRanks } = shapeOf(whole);
+  const shares = straightShares(shapeOf(whole));
+  let most = 0;
+  for (let rank = 0; rank < size; rank++) {
+    for (let axis = 0; axis < 3; axis++) {
+      let gap = whole.coefficients[3 * (first + rank) + axis];
+      for (let c = 0; c < cornerRanks.length; c++) {
+        gap -= shares[rank * cornerRanks.length + c] * whole.coefficients[3 * (first + cornerRanks[c]) + axis];
+      }
+      most = Math.max(most, Math.abs(gap));
+    }
+  }
+  return most;
+}
 
 const frame = new Float64Array(9);
 const dot = (a: number, b: number): number =>
@@ -31,7 +56,10 @@ export class Projection {
   private readonly shape: Shape;
   private readonly low = [Infinity, Infinity, Infinity];
   private readonly high = [-Infinity, -Infinity, -Infinity];
-  private readonly slack: number;
+  private readonly size: number;
+  /** The most that `offShare` can allow, as a length. */
+  private readonly margin: number;
+  private share?: number;
   private own?: Patches;
 
   /** The patch's coefficients start at number `first` of `whole`. Points within `tolerance` are the same. */
@@ -49,7 +77,13 @@ export class Projection {
       }
     }
     this.shape = part.shape;
-    this.slack = Math.max(4 * tolerance, OFF_SHARE * Math.max(high[0] - low[0], high[1] - low[1], high[2] - low[2]));
+    this.size = Math.max(high[0] - low[0], high[1] - low[1], high[2] - low[2]);
+    this.margin = Math.max(4 * tolerance, (whole.degree > 1 ? CURVED_SHARE : OFF_SHARE) * this.size);
+  }
+
+  /** Of its size: how far off it a point may be that lies on it. */
+  get offShare(): number {
+    return (this.share ??= Math.max(OFF_SHARE, Math.min(CURVED_SHARE, bendOf(this.whole, this.first) / this.size)));
   }
 
   private get geometry(): Patches {
@@ -70,7 +104,7 @@ export class Projection {
   mayHold(points: ArrayLike<number>, at: number): boolean {
     for (let axis = 0; axis < 3; axis++) {
       const x = points[3 * at + axis];
-      if (x < this.low[axis] - this.slack || x > this.high[axis] + this.slack) return false;
+      if (x < this.low[axis] - this.margin || x > this.high[axis] + this.margin) return false;
     }
     return true;
   }
@@ -88,7 +122,7 @@ export class Projection {
 
   /** The parameters u1 and u2 of the point if it lies on the cell, by Gauss-Newton steps from the centre. */
   locate(points: ArrayLike<number>, number = 0): [number, number] | undefined {
-    const { shape, slack } = this;
+    const { shape } = this;
     if (!this.mayHold(points, number)) return undefined;
     frame.fill(0);
     let s = 1 / (shape.factors[0].dimension + 1);
@@ -104,7 +138,8 @@ export class Projection {
       const ds = (c * dot(0, 3) - b * dot(0, 6)) / (a * c - b * b);
       const dt = (a * dot(0, 6) - b * dot(0, 3)) / (a * c - b * b);
       if (dot(0, 0) <= this.tolerance ** 2 || ds * dot(0, 3) + dt * dot(0, 6) <= this.tolerance ** 2) {
-        return dot(0, 0) <= slack ** 2 && shape.depth(at) >= -OFF_SHARE ? [s, t] : undefined;
+        const slack = Math.max(4 * this.tolerance, this.offShare * this.size);
+        return dot(0, 0) <= slack ** 2 && shape.depth(at) >= -this.offShare ? [s, t] : undefined;
       }
       if (!Number.isFinite(ds + dt)) return undefined;
       s += ds;
