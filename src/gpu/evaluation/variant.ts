@@ -47,6 +47,8 @@ const MOST_THREAD_COST = 2 ** 14;
 /** Holding a patch takes many registers, which only a thread with this many points repays. */
 const LEAST_POINTS_TO_HOLD = 32;
 
+const MOST_DEGREE_FOR_MANY_ORDERS = 8;
+
 const valueBytes = (lanes: number, extended: boolean): number => (lanes === 3 ? 16 : 4 * lanes) * (extended ? 2 : 1);
 
 export function gpuTableFormat({ packing: { lanes }, extended }: Variant): TableFormat {
@@ -71,12 +73,16 @@ export function stagedNumbers({ plan, width }: Packing): number {
 function fitArrays({ plan, patches }: EvaluationRequest, extended: boolean): Packing {
   const shape = shapeOf(plan);
   const stepwise = plan.algorithm === 'de-casteljau';
-  const arrays = stepwise ? netSizes(shape, plan.order) : plan.algorithm === 'rows' ? [curveRows(plan)] : [];
+  const byRows = plan.algorithm === 'rows' && shape.dimension > 1;
+  const arrays = stepwise || plan.algorithm === 'zhang' ? netSizes(shape, plan.order) : byRows ? [curveRows(plan)] : [];
   const fits = (sizes: number[], { lanes }: Packing): boolean =>
     sizes.reduce((sum, size) => sum + size, 0) * valueBytes(lanes, extended) <= MOST_ARRAY_BYTES;
   const choices = [4, 2, 1].map((lanes) => packingOf(plan, patches, lanes));
-  if (shape.dimension === 1) return choices[0];
-  if (stepwise && !fits(arrays.slice(0, 1), choices[2])) return packingOf({ ...plan, onLines: true }, patches, 2);
+  // With a net, each order has code of its own, and only curves have many.
+  const longCode = plan.order > 2 && (extended || plan.degree > MOST_DEGREE_FOR_MANY_ORDERS);
+  if (stepwise && (longCode || !fits(arrays.slice(0, 1), choices[2]))) {
+    return packingOf({ ...plan, onLines: true }, patches, 2);
+  }
   return choices.find((packing) => fits(arrays, packing)) ?? choices[2];
 }
 

@@ -105,6 +105,7 @@ function loopingMachine(writer: Writer, dialect: Dialect, points: number, stepsP
   };
   return {
     ...arithmetic,
+    loops: true,
     repeat(first, last, body) {
       if (isNumber(first) && isNumber(last) && last <= first) return last === first ? body(first) : undefined;
       const i = writer.name('i');

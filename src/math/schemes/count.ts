@@ -42,7 +42,7 @@ export function countTurns(plan: JetPlan, stepsPerTurn: number): number {
     for (let i = first; i <= last; i++) body(i);
     turns += 1 + Math.floor(Math.max(0, last - first + 1) / (turns === before ? stepsPerTurn : 1));
   };
-  runScheme({ ...countingMachine(free), repeat }, plan);
+  runScheme({ ...countingMachine(free), loops: true, repeat }, plan);
   return turns;
 }
 

@@ -29,6 +29,8 @@ export interface Registers<Item, Counter> {
 }
 
 export interface Machine<Value, Scalar, Counter = never> extends Arithmetic<Value, Scalar> {
+  /** Whether a body is written once for all its turns. */
+  loops: boolean;
   /** Runs `body` for first, first + 1, .. last. */
   repeat(first: Count<Counter>, last: Count<Counter>, body: (i: Count<Counter>) => void): void;
   values(size: number): Registers<Value, Counter>;
@@ -56,6 +58,7 @@ function registers<Item>(): Registers<Item, never> {
 export function unrolled<Value, Scalar>(arithmetic: Arithmetic<Value, Scalar>): Machine<Value, Scalar> {
   return {
     ...arithmetic,
+    loops: false,
     repeat(first, last, body) {
       for (let i = first; i <= last; i++) body(i);
     },

@@ -10,21 +10,27 @@ type NestedEvaluation<Value, Counter> = (degree: Count<Counter>, coefficient: Co
 /** Whether the coefficients still lack their multinomials, which the nest then builds up a factor at a time. */
 export type Multinomials = 'included' | 'missing';
 
+interface NestOptions {
+  multinomials: Multinomials;
+  /** Starts each sum at zero and not at its first term, so that a loop's code holds the terms' code once, not twice. */
+  fromZero?: boolean;
+}
+
 /** Horner's rule in each variable, nested: the sum of c_i x1^i1 .. xk^ik over the multi-indices i of a degree. */
 function nest<Value, Scalar, Counter>(
   machine: Machine<Value, Scalar, Counter>,
   variables: readonly Scalar[],
-  multinomials: Multinomials,
+  { multinomials, fromZero }: NestOptions,
 ): NestedEvaluation<Value, Counter> {
   return (degree, coefficient) => {
     const sum = (left: Count<Counter>, exponents: readonly Count<Counter>[]): Value => {
       if (exponents.length === variables.length) return coefficient([left, ...exponents]);
-      const highest = sum(0, [...exponents, left]);
-      if (left === 0) return highest;
       const variable = variables[exponents.length];
+      const highest = fromZero ? machine.zero() : sum(0, [...exponents, left]);
+      if (left === 0 && !fromZero) return highest;
       const total = machine.values(1);
       total.set(0, highest);
-      machine.repeat(1, left, (rest) => {
+      machine.repeat(fromZero ? 0 : 1, left, (rest) => {
         const exponent = machine.minus(left, rest);
         const factor =
           multinomials === 'included'
@@ -61,10 +67,10 @@ function vs<Value, Scalar, Counter>(
   machine: Machine<Value, Scalar, Counter>,
   [largest, ...others]: readonly Scalar[],
   degrees: readonly number[],
-  multinomials: Multinomials,
+  options: NestOptions,
 ): NestedEvaluation<Value, Counter> {
   const ratios = others.map((coordinate) => machine.over(coordinate, largest));
-  const sum = nest(machine, ratios, multinomials);
+  const sum = nest(machine, ratios, options);
   const power = bySquaring(machine, largest);
   const lowest = Math.min(...degrees);
   const scales = machine.scalars(Math.max(...degrees) - lowest + 1);
@@ -94,10 +100,10 @@ export function horner<Value, Scalar, Counter>(
   machine: Machine<Value, Scalar, Counter>,
   [first, ...others]: readonly Scalar[],
   degrees: readonly number[],
-  multinomials: Multinomials,
+  options: NestOptions,
 ): NestedEvaluation<Value, Counter> {
   const powers = powersOf(machine, first, Math.max(...degrees));
-  const sum = nest(machine, others, multinomials);
+  const sum = nest(machine, others, options);
   return (degree, coefficient) =>
     sum(degree, (index) =>
       index[0] === 0 ? coefficient(index) : machine.scale(coefficient(index), powers.get(index[0])),
@@ -108,8 +114,10 @@ export function horner<Value, Scalar, Counter>(
 function taylor<Value, Scalar, Counter>(
   machine: Machine<Value, Scalar, Counter>,
   point: readonly Scalar[],
+  _degrees: readonly number[],
+  options: NestOptions,
 ): NestedEvaluation<Value, Counter> {
-  return nest(machine, point.slice(1), 'included');
+  return nest(machine, point.slice(1), options);
 }
 
 /**
@@ -163,7 +171,10 @@ export function nestOverFactors<Value, Scalar, Counter>(
 ): (shape: { degrees: readonly Count<Counter>[] }, coefficient: (index: ProductIndex<Counter>) => Value) => Value {
   const factors = point.map((own, f) => {
     const degrees = new Set(shapes.map((shape) => shape.degrees[f]));
-    return nestedSchemes[scheme](machine, own, [...degrees], multinomials);
+    return nestedSchemes[scheme](machine, own, [...degrees], {
+      multinomials,
+      fromZero: machine.loops && f < point.length - 1,
+    });
   });
   return ({ degrees }, coefficient) => {
     const from = (f: number, index: ProductIndex<Counter>): Value =>

@@ -32,7 +32,7 @@ function prepareSimplex<Value, Scalar, Counter>(
   const held = point.slice(0, -2);
   const widths = powersOf(machine, point[held.length], highest);
   const heights = held.length === 1 ? powersOf(machine, held[0], highest) : undefined;
-  const overHeld = heights ? undefined : horner(machine, held, [highest], 'included');
+  const overHeld = heights ? undefined : horner(machine, held, [highest], { multinomials: 'included' });
   return (degree, coefficient, curve) => {
     const rowOf = (m: Count<Counter>): { factor: Scalar; at: (j: Count<Counter>) => Value } => {
       const left = machine.minus(degree, m);
@@ -97,7 +97,7 @@ export function jetAlong<Value, Scalar, Counter>(
   point: readonly Scalar[],
   coefficient: (row: Count<Counter>) => Value,
 ): Value[] {
-  const evaluate = horner(machine, point, [curveDegreeOf(shapeOf(plan))], 'included');
+  const evaluate = horner(machine, point, [curveDegreeOf(shapeOf(plan))], { multinomials: 'included' });
   return jetOfSegments(machine, plan, ({ degrees }, i) => {
     const first = machine.pick(curveStarts(plan), i);
     return evaluate(degrees[degrees.length - 1], ([, j]) => coefficient(machine.plus(first, j)));
