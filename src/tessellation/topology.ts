@@ -21,9 +21,14 @@ export const Flag = {
   REGULAR: 2048,
   /** Facing against its patch. */
   TURNED: 4096,
+  /** Two bits: 1 + the short side of a thin triangle, which only a pattern needs to tie to the other two. */
+  SHORT_SIDE: 8192,
 } as const;
 
 export const sideCount = (flags: number): number => (flags & Flag.CURVE ? 1 : flags & Flag.QUAD ? 4 : 3);
+
+/** -1 unless the cell is a thin triangle. */
+export const shortSideOf = (flags: number): number => (Math.floor(flags / Flag.SHORT_SIDE) & 3) - 1;
 
 /** A surface, with what the choice of rates must respect. Side s of cell c is number 4 c + s, whatever its shape. */
 export interface Topology {
@@ -44,22 +49,27 @@ export interface Topology {
 }
 
 /** [side]: one number for the sides of an edge, and for those that a regular cell ties. */
-export function groupSides(edges: Uint32Array, flags: Uint16Array): Uint32Array {
+export function groupSides(edges: Uint32Array, flags: Uint16Array, forPatterns: boolean): Uint32Array {
   if (!flags.some((own) => own & Flag.REGULAR)) return edges;
   const groups = new DisjointSets(edges.length);
   for (let side = 0; side < edges.length; side++) {
     const own = flags[side >> 2];
     if (edges[side] !== side) groups.join(side, edges[side]);
-    if (own & Flag.REGULAR && (side & 3) < 2) groups.join(side, side + (own & Flag.QUAD ? 2 : 1));
+    if (!(own & Flag.REGULAR) || (side & 3) > 1) continue;
+    const short = forPatterns ? -1 : shortSideOf(own);
+    if (short < 0) groups.join(side, side + (own & Flag.QUAD ? 2 : 1));
+    else groups.join((side & ~3) + ((short + 1) % 3), (side & ~3) + ((short + 2) % 3));
   }
   return edges.map((_, side) => groups.rootOf(side));
 }
 
-/** Whether a cell's shortest side is under half of what some side bulges by, as in a boundary layer. */
-function isThin(points: Float64Array, first: number, sides: readonly { ranks: readonly number[] }[]): boolean {
+/** A cell's shortest side if it is under half of what some side bulges by, as in a boundary layer; otherwise -1. */
+function findThinSide(points: Float64Array, first: number, sides: readonly { ranks: readonly number[] }[]): number {
   let shortest = Infinity;
+  let found = -1;
   let bulge = 0;
-  for (const { ranks } of sides) {
+  for (let side = 0; side < sides.length; side++) {
+    const { ranks } = sides[side];
     const from = 3 * (first + ranks[0]);
     const middle = 3 * (first + ranks[ranks.length >> 1]);
     const to = 3 * (first + ranks[ranks.length - 1]);
@@ -74,10 +84,11 @@ function isThin(points: Float64Array, first: number, sides: readonly { ranks: re
       along += ahead * aside;
     }
     if (chord === 0) continue;
+    if (chord < shortest) found = side;
     shortest = Math.min(shortest, chord);
     bulge = Math.max(bulge, (reach - (along * along) / chord) / 4);
   }
-  return 4 * shortest < bulge;
+  return 4 * shortest < bulge ? found : -1;
 }
 
 /** A fan would be all slivers beside a pole, and would turn over in a thin cell, so those cells are regular. */
@@ -90,8 +101,9 @@ function markRegular({ batches, flags, corners, vertexCount }: Omit<Topology, 'g
     const sides = sidesOf(cells.shape);
     for (let i = 0, cell = firstCell; sides.length > 1 && i < shapes.count; i++, cell++) {
       const atPole = poles[corners[4 * cell]] | poles[corners[4 * cell + 1]] | poles[corners[4 * cell + 2]];
-      if ((atPole && sides.length === 3) || isThin(shapes.coefficients, i * cells.shape.size, sides))
-        flags[cell] |= Flag.REGULAR;
+      const thinSide = findThinSide(shapes.coefficients, i * cells.shape.size, sides);
+      if (thinSide >= 0 || (atPole && sides.length === 3)) flags[cell] |= Flag.REGULAR;
+      if (!atPole && sides.length === 3) flags[cell] |= (thinSide + 1) * Flag.SHORT_SIDE;
     }
   }
 }
@@ -145,5 +157,5 @@ export function findTopology(model: Model, orientation: Orientation): Topology {
   }
   const topology = { origin, batches, flags, edges, reversed, corners, vertexCount, cellIds };
   markRegular(topology);
-  return { ...topology, groups: groupSides(edges, flags) };
+  return { ...topology, groups: groupSides(edges, flags, true) };
 }

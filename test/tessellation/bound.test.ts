@@ -173,6 +173,14 @@ test('flat cells with straight sides are not cut, however they are parametrised'
   expect((await tessellate(cpu, model, { tolerance: 1e-5 })).indices.length / 3).toBe(8);
 });
 
+test('a thin triangle is cut along its length alone', async () => {
+  const model = modelOf(cubeCells('triangle'), { degree: 2, bend: ([x, y]) => [x, x * x + 1e-4 * y, 0] });
+  const mesh = await tessellate(cpu, model, { tolerance: 1e-3 });
+  await expectWithin(model, mesh, 1e-3);
+  expect(mesh.indices.length / 3).toBeLessThan(80);
+  expect(inspectMesh(mesh).badNormals).toBe(0);
+});
+
 test('a tolerance takes no more triangles than the coarsest level that meets it', async () => {
   const ring = await fixture('torus.msh');
   const mesh = await tessellate(cpu, ring, { tolerance: 4e-3 });

@@ -1,7 +1,7 @@
 import type { Patches } from '../../math/patches.js';
 import { isCollapsed, patternCut, withoutCollapsed, type Cut } from '../cut.js';
 import { SINGULAR_SHARE, typicalAreas } from '../normals.js';
-import { Flag, sideCount } from '../topology.js';
+import { Flag, shortSideOf, sideCount } from '../topology.js';
 import { Estimator, type Estimate } from './estimate.js';
 import { gauge } from './gauge.js';
 import { Layer } from './layer.js';
@@ -78,6 +78,8 @@ export class Mesher implements Judge {
 
   estimate(): Estimate {
     const found = this.estimator.estimate(this.flatRoom > 0, this.straight, Boolean(this.flags & Flag.REGULAR));
+    const short = shortSideOf(this.flags);
+    if (short >= 0) Object.assign(found, { side: short, segments: found.sides[short], wanted: [0.5, found.strips] });
     const m = this.flags & Flag.CURVE ? found.sides[0] : found.segments;
     return this.layers.filter((layer) => layer.tighten(m, found.strips)).length > 0 ? this.estimate() : found;
   }

@@ -3,13 +3,13 @@ import type { Size } from '../assemble.js';
 import type { Counts, Cut } from '../cut.js';
 import type { Bound } from '../field-bounds.js';
 import { coarseningAt, fitsBudget, LAST_STEP, type Plan } from '../rates.js';
-import { Flag, groupSides, sideCount, type Topology } from '../topology.js';
+import { Flag, groupSides, shortSideOf, sideCount, type Topology } from '../topology.js';
 import type { Estimate } from './estimate.js';
 import { Mesher, type Failure } from './mesher.js';
 import type { Rows } from './rows.js';
 
-/** A cell that still has flipped triangles at this many is taken to have a fold. */
-const MOST_TRIANGLES_AGAINST_FLIPS = 512;
+/** A cell that still has flipped triangles at this product of its rates is taken to have a fold. */
+const MOST_BOXES_AGAINST_FLIPS = 64;
 /** The work between two checkpoints, in vertices. */
 const WORK_AT_ONCE = 2 ** 15;
 const WORK_OF_A_CELL = 64;
@@ -144,6 +144,9 @@ class Planner {
   private rowsOf(cell: number): Rows {
     const wish = this.wishes[cell] ?? { side: 0, segments: 1, strips: 1, shear: 0.5 };
     if (!(this.flags[cell] & Flag.REGULAR)) return wish;
+    const short = shortSideOf(this.flags[cell]);
+    if (short >= 0)
+      return { side: short, segments: wish.segments, strips: this.rates[4 * cell + ((short + 1) % 3)], shear: -0.5 };
     const [segments, strips] = this.rates.subarray(4 * cell, 4 * cell + 2);
     const shear = this.flags[cell] & Flag.QUAD ? (0.5 * Math.sign(wish.shear) * strips) / segments : -0.5;
     return { side: 0, segments, strips, shear };
@@ -152,9 +155,7 @@ class Planner {
   /** Gives each edge the most that any of its cells wishes for, and drops the cuts of the cells that this changes. */
   private agree(): void {
     const { flags, wishes, rates } = this;
-    const groups = flags.some((own, cell) => own !== this.topology.flags[cell])
-      ? groupSides(this.topology.edges, flags)
-      : this.topology.groups;
+    const groups = groupSides(this.topology.edges, flags, false);
     const most = new Float64Array(rates.length).fill(1);
     for (let cell = 0; cell < flags.length; cell++) {
       const wish = wishes[cell];
@@ -199,7 +200,7 @@ class Planner {
       flags[cell] |= Flag.REGULAR;
       return wish;
     }
-    if (segments * strips < MOST_TRIANGLES_AGAINST_FLIPS)
+    if (segments * strips < MOST_BOXES_AGAINST_FLIPS)
       return withRates(
         wish,
         flags[cell],
