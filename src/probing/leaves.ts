@@ -79,14 +79,17 @@ export function wholeCells({ cells, shapes }: CellBatch, boxes: Float64Array, { 
   return { shape, shapes, centre, scale, patchIds, boxes, tier: 0 };
 }
 
-/** Of a piece's length: how far a line of its control points may stray from its chord. */
-const MOST_BEND = 1 / 16;
+/**
+ * Of a piece's length: how far a line of its control points may stray from its chord. A ray comes to few boxes however
+ * small they are, and a closest point to more, the smaller they are.
+ */
+export const MOST_BEND = { forRays: 1 / 16, forPoints: 1 / 8 };
 /** Cutting stops at this depth, and before a batch's pieces could have more control points than this. */
 const MOST_CUTS = 8;
 const MOST_POINTS = 2 ** 19;
 
 /** Whether Newton's iteration and the bounds are likely to settle a query at once. */
-function isFlat({ points, directions }: Net): boolean {
+function isFlat({ points, directions }: Net, mostBend: number): boolean {
   let [bend, length] = [0, 0];
   for (const { ranks, starts } of directions) {
     for (let line = 1; line < starts.length; line++) {
@@ -106,11 +109,16 @@ function isFlat({ points, directions }: Net): boolean {
       }
     }
   }
-  return bend <= MOST_BEND ** 2 * length;
+  return bend <= mostBend ** 2 * length;
 }
 
 /** Curves or surfaces, less `origin`, cut into pieces that are nearly flat, so that few queries need cut them again. */
-export function flatPieces({ cells, shapes }: CellBatch, origin: Readonly<Vector3>, space: Space): Leaves {
+export function flatPieces(
+  { cells, shapes }: CellBatch,
+  origin: Readonly<Vector3>,
+  space: Space,
+  mostBend = MOST_BEND.forPoints,
+): Leaves {
   const { shape, charts, chartIds } = cells;
   const centre = space.centre.map((x, axis) => x - origin[axis]) as Vector3;
   const cuts = Math.max(0, Math.min(MOST_CUTS, Math.floor(Math.log2(MOST_POINTS / (shapes.count * shape.size)))));
@@ -122,7 +130,7 @@ export function flatPieces({ cells, shapes }: CellBatch, origin: Readonly<Vector
   let count = 0;
   const add = (patchId: number, level: number, depth: number): void => {
     const net = nets[level];
-    for (; depth < cuts && !isFlat(net); depth++) {
+    for (; depth < cuts && !isFlat(net, mostBend); depth++) {
       net.halve(net.directions[net.longestCut() >> 1], nets[level + 1]);
       add(patchId, level + 1, depth + 1);
     }

@@ -5,7 +5,7 @@ import { highestDimension, numberBlocks } from '../model/topology/blocks.js';
 import { cellsOfDimension, shapesOf, type CellBatch } from '../model/topology/cells.js';
 import { findSurface, openSides, type Surface } from '../model/topology/surface.js';
 import { turnCavities } from './cavities.js';
-import { boundsOf, boxesOf, flatPieces, wholeCells, type Leaves } from './leaves.js';
+import { boundsOf, boxesOf, flatPieces, MOST_BEND, wholeCells, type Leaves } from './leaves.js';
 import { findPlane, type Plane } from './plane.js';
 import { widestSeam } from './seams.js';
 import { withoutListedParts } from './shells.js';
@@ -42,8 +42,8 @@ const batchesOf = (model: Model, dimension: number): CellBatch[] =>
   cellsOfDimension(model, dimension).map((cells) => ({ cells, shapes: shapesOf(model, cells, ZERO) }));
 
 /** Surfaces before curves, since the earlier keeps a tie. */
-const piecesOf = (batches: readonly CellBatch[], origin: Vector3, space: Space): Leaves[] =>
-  batches.toReversed().map((batch) => flatPieces(batch, origin, space));
+const piecesOf = (batches: readonly CellBatch[], origin: Vector3, space: Space, mostBend?: number): Leaves[] =>
+  batches.toReversed().map((batch) => flatPieces(batch, origin, space, mostBend));
 
 /** The outside of the solids, as faces of the solids themselves whatever the model lists beside them. */
 function outsideOfSolids(model: Model, space: Space): Leaves[] {
@@ -104,7 +104,12 @@ export function planOutside(
   const surface = findSurface(model, !withRays, signed ? 'outward' : 'file', !signed);
   if (signed) checkClosed(surface);
   const space = spaceAround(controlBounds(model.blocks.map(({ geometry }) => geometry)));
-  const outside = piecesOf(surface.batches, surface.origin, space);
+  const outside = piecesOf(
+    surface.batches,
+    surface.origin,
+    space,
+    kind === 'castRays' ? MOST_BEND.forRays : MOST_BEND.forPoints,
+  );
   const plan: Plan = {
     kind,
     space,

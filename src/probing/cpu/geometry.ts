@@ -78,8 +78,12 @@ export function holdInside({ factors }: Shape, u: Float64Array): void {
 
 /** Whether all the control points lie more than `margin` to one side of the plane through the origin with this normal. */
 function liesAside(points: Float64Array, x: number, y: number, z: number, margin: number): boolean {
+  const last = points.length - 4;
+  const first = x * points[0] + y * points[1] + z * points[2];
+  // The first and the last are opposite corners, which mostly settle it.
+  if (!(first * (x * points[last] + y * points[last + 1] + z * points[last + 2]) > 0)) return false;
   const least = margin * Math.sqrt(x * x + y * y + z * z);
-  const sign = x * points[0] + y * points[1] + z * points[2] < 0 ? -1 : 1;
+  const sign = first < 0 ? -1 : 1;
   for (let at = 0; at < points.length; at += 4) {
     if (!(sign * (x * points[at] + y * points[at + 1] + z * points[at + 2]) > least * points[at + 3])) return false;
   }

@@ -81,7 +81,10 @@ export class Jet {
   /** The basis of a product without its last factor, laid out as a factor's rows. */
   private readonly outer: Float64Array;
 
-  constructor(private readonly shape: Shape) {
+  constructor(
+    private readonly shape: Shape,
+    private readonly rational: boolean,
+  ) {
     const factors = (this.factors = shape.factors.map((factor) => new FactorBasis(factor)));
     this.outer = factors.length === 3 ? new Float64Array((4 * shape.size) / shape.factors[2].size) : factors[0].rows;
   }
@@ -102,7 +105,11 @@ export class Jet {
         }
       }
     }
-    return this.sumProduct(points, factors[factors.length - 1].rows);
+    const inner = factors[factors.length - 1].rows;
+    this.sumProduct(points, inner, 0);
+    if (this.rational) this.sumProduct(points, inner, 1);
+    else this.values[3] = 1;
+    return this.values;
   }
 
   /** Turns `values` into the position and the tangents, each followed by a number that has no meaning. */
@@ -153,48 +160,62 @@ export class Jet {
     return values;
   }
 
-  /** Two lanes at a time, which keeps the sums in registers. The last factor is a curve. */
-  private sumProduct(points: Float64Array, inner: Float64Array): Float64Array {
+  /** Sums three lanes from number `lane` on. The last factor is a curve. */
+  private sumProduct(points: Float64Array, inner: Float64Array, lane: number): void {
     const { outer, values } = this;
-    const isSolid = this.shape.dimension === 3;
-    for (let lane = 0; lane < 4; lane += 2) {
-      let a = 0,
-        a1 = 0,
-        a2 = 0,
-        aLast = 0,
-        b = 0,
-        b1 = 0,
-        b2 = 0,
-        bLast = 0;
-      for (let i = 0, at = lane; i < outer.length; i += 4) {
-        let x = 0,
-          dx = 0,
-          y = 0,
-          dy = 0;
-        for (let j = 0; j < inner.length; j += 4, at += 4) {
-          x += inner[j] * points[at];
-          dx += inner[j + 1] * points[at];
-          y += inner[j] * points[at + 1];
-          dy += inner[j + 1] * points[at + 1];
-        }
-        a += outer[i] * x;
-        a1 += outer[i + 1] * x;
-        a2 += outer[i + 2] * x;
-        aLast += outer[i] * dx;
-        b += outer[i] * y;
-        b1 += outer[i + 1] * y;
-        b2 += outer[i + 2] * y;
-        bLast += outer[i] * dy;
+    let a = 0,
+      a1 = 0,
+      a2 = 0,
+      aLast = 0,
+      b = 0,
+      b1 = 0,
+      b2 = 0,
+      bLast = 0,
+      c = 0,
+      c1 = 0,
+      c2 = 0,
+      cLast = 0;
+    for (let i = 0, at = lane; i < outer.length; i += 4) {
+      let x = 0,
+        dx = 0,
+        y = 0,
+        dy = 0,
+        z = 0,
+        dz = 0;
+      for (let j = 0; j < inner.length; j += 4, at += 4) {
+        x += inner[j] * points[at];
+        dx += inner[j + 1] * points[at];
+        y += inner[j] * points[at + 1];
+        dy += inner[j + 1] * points[at + 1];
+        z += inner[j] * points[at + 2];
+        dz += inner[j + 1] * points[at + 2];
       }
-      values[lane] = a;
-      values[lane + 1] = b;
-      values[lane + 4] = a1;
-      values[lane + 5] = b1;
-      values[lane + 8] = isSolid ? a2 : aLast;
-      values[lane + 9] = isSolid ? b2 : bLast;
-      values[lane + 12] = isSolid ? aLast : 0;
-      values[lane + 13] = isSolid ? bLast : 0;
+      a += outer[i] * x;
+      b += outer[i] * y;
+      c += outer[i] * z;
+      a1 += outer[i + 1] * x;
+      b1 += outer[i + 1] * y;
+      c1 += outer[i + 1] * z;
+      a2 += outer[i + 2] * x;
+      b2 += outer[i + 2] * y;
+      c2 += outer[i + 2] * z;
+      aLast += outer[i] * dx;
+      bLast += outer[i] * dy;
+      cLast += outer[i] * dz;
     }
-    return values;
+    const last = lane + 4 * this.shape.dimension;
+    values[lane] = a;
+    values[lane + 1] = b;
+    values[lane + 2] = c;
+    values[lane + 4] = a1;
+    values[lane + 5] = b1;
+    values[lane + 6] = c1;
+    values[lane + 8] = a2;
+    values[lane + 9] = b2;
+    values[lane + 10] = c2;
+    values[lane + 12] = values[lane + 13] = values[lane + 14] = 0;
+    values[last] = aLast;
+    values[last + 1] = bLast;
+    values[last + 2] = cLast;
   }
 }

@@ -67,8 +67,9 @@ export class Nearest extends Search {
     for (let axis = 0; axis < 3; axis++) {
       const below = boxes[at + axis] - point[axis];
       const above = point[axis] - boxes[at + axis + 3];
-      if (below > 0) square += below * below;
-      else if (above > 0) square += above * above;
+      // The sum of their positive parts, without a branch.
+      const gap = (below + Math.abs(below) + (above + Math.abs(above))) / 2;
+      square += gap * gap;
     }
     this.gaps[node & 1] = Math.sqrt(square) - this.margin;
     if (node >= this.hierarchy.order.length && this.gaps[node & 1] < this.query.distance) this.tighten(boxes, node);
@@ -139,17 +140,20 @@ export class Nearest extends Search {
       local[to + 2] = points[at + 2] - z * weight;
       local[to + 4] = x * local[to] + y * local[to + 1] + z * local[to + 2];
     }
+    const rational = this.leaves.shapes.weights !== undefined;
     let least = 0;
     let most = 0;
     for (let k = 0, term = 0; k < numerator.length; k++) {
       let above = 0;
-      let below = 0;
+      let below = rational ? 0 : 1;
       for (const end = starts[k + 1]; term < end; term++) {
         const i = 5 * lefts[term];
         const j = 5 * rights[term];
-        const mixed = local[i + 4] * local[j + 3] + local[j + 4] * local[i + 3];
+        const mixed = rational
+          ? local[i + 4] * local[j + 3] + local[j + 4] * local[i + 3]
+          : local[i + 4] + local[j + 4];
         above += shares[term] * (dot(local, i, local, j) + mixed);
-        below += shares[term] * local[i + 3] * local[j + 3];
+        if (rational) below += shares[term] * local[i + 3] * local[j + 3];
       }
       numerator[k] = above;
       denominator[k] = below;

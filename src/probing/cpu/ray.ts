@@ -20,7 +20,10 @@ export class Ray extends Search {
   private readonly chords: Uint32Array;
   private readonly differences: Uint32Array[];
   private readonly rows = new Float64Array(9);
-  private readonly inverse = new Float64Array(3);
+  /** [axis]: the ray's start as the near and the far side of a box see it, margin included, and 1 over its direction. */
+  private readonly slabs = new Float64Array(9);
+  /** [axis]: the position in a box of the side at which the ray enters. */
+  private readonly entries = new Int32Array(3);
 
   constructor(
     leaves: Leaves,
@@ -33,28 +36,33 @@ export class Ray extends Search {
   }
 
   protected begin(): boolean {
-    const { direction } = this.query;
+    const { slabs, entries, margin } = this;
+    const { point, direction } = this.query;
     frameAlong(direction, this.rows);
-    for (let axis = 0; axis < 3; axis++)
-      this.inverse[axis] = 1 / (Math.abs(direction[axis]) > 1e-100 ? direction[axis] : 1e-100);
+    for (let axis = 0; axis < 3; axis++) {
+      const backwards = Number(direction[axis] < 0);
+      const sign = 1 - 2 * backwards;
+      entries[axis] = axis + 3 * backwards;
+      slabs[3 * axis] = point[axis] + sign * margin;
+      slabs[3 * axis + 1] = point[axis] - sign * margin;
+      slabs[3 * axis + 2] = sign / (Math.abs(direction[axis]) + 1e-100);
+    }
     return true;
   }
 
   protected measure(boxes: Float64Array, node: number): void {
+    const { slabs, entries } = this;
     const at = 6 * node;
-    const { inverse, margin } = this;
-    const { point } = this.query;
-    let enters = -margin;
-    let leaves = Infinity;
-    for (let axis = 0; axis < 3; axis++) {
-      const low = (boxes[at + axis] - margin - point[axis]) * inverse[axis];
-      const high = (boxes[at + axis + 3] + margin - point[axis]) * inverse[axis];
-      const first = low < high ? low : high;
-      const last = low < high ? high : low;
-      if (first > enters) enters = first;
-      if (last < leaves) leaves = last;
-    }
-    this.gaps[node & 1] = enters <= leaves ? enters : Infinity;
+    const x0 = (boxes[at + entries[0]] - slabs[0]) * slabs[2];
+    const x1 = (boxes[at + 3 - entries[0]] - slabs[1]) * slabs[2];
+    const y0 = (boxes[at + entries[1]] - slabs[3]) * slabs[5];
+    const y1 = (boxes[at + 5 - entries[1]] - slabs[4]) * slabs[5];
+    const z0 = (boxes[at + entries[2]] - slabs[6]) * slabs[8];
+    const z1 = (boxes[at + 7 - entries[2]] - slabs[7]) * slabs[8];
+    // One branch for all nine comparisons, since none can be predicted.
+    const crosses = +(x0 <= y1) & +(x0 <= z1) & +(y0 <= x1) & +(y0 <= z1) & +(z0 <= x1) & +(z0 <= y1);
+    const ahead = +(x1 >= 0) & +(y1 >= 0) & +(z1 >= 0);
+    this.gaps[node & 1] = crosses & ahead ? Math.max(x0, y0, z0, -this.margin) : Infinity;
   }
 
   protected override load(leaf: number): Net {

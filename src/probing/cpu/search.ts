@@ -50,7 +50,7 @@ export abstract class Search {
     protected readonly query: Query,
   ) {
     this.shape = leaves.shape;
-    this.jet = new Jet(this.shape);
+    this.jet = new Jet(this.shape, leaves.shapes.weights !== undefined);
     this.middle = middleOf(this.shape);
     this.hierarchy = hierarchyOf(leaves);
     this.waiting = new NodeQueue(leaves.patchIds.length);
