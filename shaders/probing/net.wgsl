@@ -46,7 +46,7 @@ fn pairAt(at: u32) -> vec2u {
 // The value and the derivatives in u1..u3, all weighted.
 fn netJet(u: vec3f) -> array<vec4f, 4> {
   spent += JET_COST;
-  return ownNetJet(pointOf(u));
+  return ownNetJet(0u, pointOf(u));
 }
 
 // Keeps the half at the start of direction `cut / 2`, or for an odd cut the half at its end.

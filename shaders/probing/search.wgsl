@@ -113,8 +113,11 @@ struct Foot {
 
 fn findFoot() -> Foot {
   let leaf = leaves[progress.bestLeaf];
-  aimAt(progress.bestLeaf);
   var foot = Foot();
+  let u = leaf.origin + leaf.axes * progress.u;
+  foot.answer.site = Site(u.x, u.y, u.z, leaf.patchId);
+  if (!WITH_FRAME) { return foot; }
+  aimAt(progress.bestLeaf);
   var own = Frame();
   var share = 0.0;
   loop {
@@ -131,8 +134,6 @@ fn findFoot() -> Foot {
   foot.offset = own.position - aim;
   let away = -foot.offset * f32(length(foot.offset) > 0x1p-20f);
   foot.answer.normal = unitOf(select(foot.answer.normal, away, DIMENSION == 1u));
-  let u = leaf.origin + leaf.axes * progress.u;
-  foot.answer.site = Site(u.x, u.y, u.z, leaf.patchId);
   foot.answer.position = vec3f(leaf.anchor) * GRID + own.position * leafSize;
   foot.answer.distance = max(0.0, progress.distance);
   foot.answer.duals = dualsOf(own.tangents).gradients * transpose(leaf.axes) * (1.0 / leafSize);

@@ -109,7 +109,7 @@ function loopingMachine(writer: Writer, dialect: Dialect, points: number, stepsP
     repeat(first, last, body) {
       if (isNumber(first) && isNumber(last) && last <= first) return last === first ? body(first) : undefined;
       const i = writer.name('i');
-      writer.line(`for (var ${i} = ${indexText(first)}; ${i} <= ${indexText(last)}; ${i}++) {`);
+      writer.line(`for (var ${i} = ${indexText(first)}; ${i} <= ${indexText(plus(last, writer.zero ?? 0))}; ${i}++) {`);
       const own = ++loops;
       body(i);
       for (let step = 1; loops === own && step < stepsPerTurn; step++) {

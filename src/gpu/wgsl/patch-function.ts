@@ -33,6 +33,8 @@ export interface PatchFunctionOptions {
   gradient?: boolean;
   /** 'horner' by default: with a patch to each thread it is the fastest. */
   algorithm?: PatchAlgorithm;
+  /** A u32 expression that is 0, unknown to the compiler. It keeps a driver from unrolling loops, which can take 30 s. */
+  zero?: string;
 }
 
 /** Longer bodies are written as loops, which compile in a fraction of the time. */
@@ -88,7 +90,7 @@ export function patchFunction(options: PatchFunctionOptions): string {
   const unroll = stepwise
     ? costOf(planOf('de-casteljau', shape.tag, 0)) <= MOST_UNROLLED_DE_CASTELJAU_COST
     : shape.size <= MOST_UNROLLED_COEFFICIENTS;
-  const writer = new Writer();
+  const writer = new Writer(options.zero);
   const dialect = singleDialect(type);
   const machine = wgslMachine(writer, dialect, 1, unroll);
   const loaded = new Map<Index, Names>();

@@ -3,6 +3,9 @@ export class Writer {
   private readonly lines: string[] = [];
   private names = 0;
 
+  /** `zero` is added to the end of every loop. */
+  constructor(readonly zero?: string) {}
+
   line(text: string): void {
     this.lines.push(text);
   }

@@ -4,8 +4,7 @@ import ray from '../../../shaders/probing/ray.wgsl';
 import type { GpuContext } from '../../gpu/context.js';
 import { LOAD_COST, patchCost } from '../../gpu/cost.js';
 import type { Kernel } from '../../gpu/kernel.js';
-import { generateShape } from '../../gpu/shapes.js';
-import { patchFunction } from '../../gpu/wgsl/patch-function.js';
+import { generateShape, jetFunction } from '../../gpu/shapes.js';
 import type { Patches } from '../../math/patches.js';
 import { directionsOf, type Direction } from '../../math/shapes/halving.js';
 import { shapeOf, type Shape } from '../../math/shapes/shape.js';
@@ -88,18 +87,14 @@ export function packTables(goal: Goal, shape: Shape): Uint32Array {
 
 function generate(goal: Goal, shapes: Patches): string {
   const shape = shapeOf(shapes);
-  const { weights } = shapes;
   const inScratch = scratchBytes(goal, shape) > 0;
-  const load = (index: string): string => `netAt(${index})${weights ? '' : '.xyz'}`;
-  const entries = [0, 1, 2, 3].map((entry) =>
-    entry > shape.dimension ? 'vec4f()' : weights ? `jet[${entry}]` : `vec4f(jet[${entry}], 0.0)`,
-  );
+  const zero = '(stage.mode >> 8u)';
   const chords = shape.dimension > 1 ? facetChords(shape) : [];
   const cases = Array.from({ length: chords.length / 4 }, (_, facet) => {
     return `if (facet == ${facet}u) { return vec4u(${chords.slice(4 * facet, 4 * facet + 4).join(', ')}); }`;
   });
   const bends = [0, 1, 2].map((kind) => (goal === 'nearest' ? bendsOf(shape)[kind] : undefined));
-  return `${generateShape(shapes)}
+  return `${generateShape(shapes, undefined, zero)}
 const IN_SCRATCH = ${inScratch};
 const FACET_COUNT = ${cases.length}u;
 const DIRECTION_COUNT = ${directionsOf(shape).length}u;
@@ -109,13 +104,13 @@ const BEND_FACTORS = vec3f(${bends.map((bend) => bend?.factor ?? 0).join(', ')})
 var<private> net: array<vec4f, ${inScratch ? 1 : shape.size}>;
 var<private> square: array<vec2f, ${(!inScratch && squareSize(goal, shape)) || 1}>;
 fn facetChords(facet: u32) -> vec4u { ${cases.join('\n')} return vec4u(); }
-${patchFunction({ name: 'bareNetJet', shape, components: weights ? 4 : 3, load, gradient: true })}
-fn ownNetJet(u: vec4f) -> array<vec4f, 4> { let jet = bareNetJet(0u, u); return array(${entries.join(', ')}); }`;
+${jetFunction('ownNetJet', shapes, (index) => `netAt(${index})`, { zero })}`;
 }
 
-export function compileSearch(context: GpuContext, goal: Goal, shapes: Patches): Promise<Kernel> {
+/** Without `withFrame`, an answer is its site alone. */
+export function compileSearch(context: GpuContext, goal: Goal, shapes: Patches, withFrame: boolean): Promise<Kernel> {
   return context.kernel(SHADERS[goal], {
-    constants: { ...RULES, ...MODES, ...LISTS, GRID, NODE_COST, PAIR_COST },
+    constants: { ...RULES, ...MODES, ...LISTS, GRID, NODE_COST, PAIR_COST, WITH_FRAME: withFrame },
     generated: `const SIDE_RAY = vec3f(${SIDE_RAY.join(', ')});\n${generate(goal, shapes)}`,
   });
 }

@@ -87,11 +87,12 @@ export class GpuSearcher {
 
   static async create(context: GpuContext, setup: Setup): Promise<GpuSearcher> {
     const { plan, fields, withGradients } = setup;
-    if (withGradients || plan.kind !== 'probe') checkFitsF32("the model's size", [plan.space.unit]);
+    const withFrame = withGradients || plan.kind !== 'probe';
+    if (withFrame) checkFitsF32("the model's size", [plan.space.unit]);
     const passes = passesOf(plan);
     const constants = { WITH_DUALS: withGradients, WITH_PLACES: plan.kind !== 'probe' };
     const [kernels, [start, tally, publish], fieldKernels] = await Promise.all([
-      Promise.all(passes.map(({ goal, leaves }) => compileSearch(context, goal, leaves.shapes))),
+      Promise.all(passes.map(({ goal, leaves }) => compileSearch(context, goal, leaves.shapes, withFrame))),
       Promise.all(
         Object.entries(ENTRIES).map(([entryPoint, bindings]) =>
           context.kernel(shader, { constants, entryPoint, bindings }),
