@@ -37,7 +37,7 @@ export function oneAtATime(work: () => Promise<void>): () => void {
 /** Work that the page shows once it has taken a while, and that the visitor can cancel. */
 export class Task {
   private readonly controller = new AbortController();
-  private readonly label = element('span', '');
+  private readonly label = element('span', '', 'Working');
   private readonly bar = element('progress', '');
   private readonly began = performance.now();
   readonly signal = this.controller.signal;
