@@ -25,11 +25,14 @@ function squaredRun(count: number): number {
   // Eliminating the rises along all other tangents leaves the distance of the steepest from their span.
   let steepest = 0;
   for (let i = 1; i < count; i++) if (Math.abs(rises[i]) > Math.abs(rises[steepest])) steepest = i;
-  const [rise, a] = [rises[steepest], 3 * steepest];
+  const rise = rises[steepest];
+  const a = 3 * steepest;
   const b = 3 * ((steepest + 1) % count);
   const c = 3 * ((steepest + 2) % count);
   for (let i = 0; i < count; i++) {
-    for (let axis = 0; i !== steepest && axis < 3; axis++) t[3 * i + axis] -= (rises[i] / rise) * t[a + axis];
+    if (i === steepest) continue;
+    const ratio = rises[i] / rise;
+    for (let axis = 0; axis < 3; axis++) t[3 * i + axis] -= ratio * t[a + axis];
   }
   if (count === 3) return (tripleProduct(t, a, b, c) / rise) ** 2 / crossSquared(b, c);
   const length = t[b] * t[b] + t[b + 1] * t[b + 1] + t[b + 2] * t[b + 2];

@@ -25,6 +25,8 @@ const tablesOf = cached((shape: Shape) => {
     besides: Uint32Array.from(
       four.flatMap((from) => four.map((to) => (Math.max(from, to) > dimension ? 0 : besideCorner(from, to)))),
     ),
+    /** The most that the basis functions other than the corners' sum to. */
+    innerShare: 1 - (dimension + 1) ** (1 - degree),
     raised: raisedRanks(dimension, degree),
     sums: new Float64Array(2 * simplex(dimension, degree + 1).size),
   };
@@ -99,8 +101,10 @@ export class Piece {
       if (bend < low) low = bend;
       if (bend > high) high = bend;
     }
-    this.low = low;
-    this.high = high;
+    // The corners' coefficients have no bend, except in the enclosure of a length.
+    const share = this.direction ? 1 : this.tables.innerShare;
+    this.low = share * low;
+    this.high = share * high;
   }
 
   /** The difference is rational too, one degree up. */

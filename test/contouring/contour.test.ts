@@ -65,8 +65,9 @@ describe.each(each)('contour on the %s', (_, evaluator) => {
 
   test('has no crack between shapes in a curved, mirrored mesh far from the origin', async () => {
     const bend = ([x, y, z]) => [1e6 - x, y + 0.02 * x * x, z];
-    const level = ([x, y, z]) => ((1e6 - x - 1) / 4.2) ** 2 + (y - 0.55) ** 2 + (z - 0.5) ** 2;
-    const model = modelOf(mixedCells(), { degree: 2, bend, fields: { level }, fieldDegree: 4 });
+    // An ellipsoid that is bent with the mesh, which keeps its volume.
+    const level = ([x, y, z]) => ((1e6 - x - 1) / 4.2) ** 2 + (y - 0.02 * (1e6 - x) ** 2 - 0.55) ** 2 + (z - 0.5) ** 2;
+    const model = modelOf(mixedCells(), { degree: 2, bend, fields: { level } });
     const mesh = await contour(evaluator, model, { field: 'level', value: 0.16, tolerance: 2e-2, locations: true });
     expect(openEdges(mesh, (vertex) => vertexOf(mesh, vertex).join())).toEqual([]);
     expect(volumeOf(mesh, [1e6, 0, 0]) / ((4 / 3) * Math.PI * 4.2 * 0.4 ** 3)).toBeCloseTo(0.98, 1);
