@@ -24,9 +24,13 @@ export interface Size extends Counts {
   workingBytes?: number;
 }
 
-export function checkMeshFits({ evaluated, stride }: Subject, { vertices, triangles, workingBytes = 0 }: Size): void {
+export function checkMeshFits(
+  { evaluated, stride }: Subject,
+  { vertices, triangles, workingBytes = 0 }: Size,
+  cause: string,
+): void {
   const numbers = evaluated.reduce((sum, { components }) => sum + components, 8 + stride);
-  checkMemory(`a mesh of ${triangles} triangles`, 4 * numbers * vertices + 12 * triangles + workingBytes);
+  checkMemory(`${cause}: a mesh of ${triangles} triangles`, 4 * numbers * vertices + 12 * triangles + workingBytes);
 }
 
 /** The vertices evaluated at once: on the CPU few enough to stay in the cache. */

@@ -9,6 +9,12 @@ export const placeOf = (i: number, j: number): number => 4 * i + j;
 
 export const [UU, UV, VV, UUU, UUV, UVV, VVV] = [8, 5, 2, 12, 9, 6, 3];
 
+/**
+ * A bound on the third derivative along any step that changes no barycentric coordinate by more than 1. Only polynomial
+ * triangles have one; for others it is Infinity.
+ */
+export const ANY_THIRD = 15;
+
 interface Step {
   i: number;
   j: number;
@@ -66,6 +72,8 @@ export class DerivativeBounds {
   private readonly cornerRanks: readonly number[];
   private readonly products?: ReturnType<typeof productsOf>;
   private readonly steps: Step[];
+  /** A polynomial triangle's steps of third order, from VVV to UUU. */
+  private readonly thirds: Step[];
   private readonly work: Float64Array;
 
   constructor(private readonly patches: Patches) {
@@ -74,6 +82,7 @@ export class DerivativeBounds {
     this.products = patches.weights && productsOf(this.shape);
     const { steps, size } = stepsOf(this.products?.raised ?? this.shape);
     this.steps = steps;
+    this.thirds = this.products || this.shape.product ? [] : steps.filter(({ i, j }) => i + j === 3);
     this.work = new Float64Array(4 * size);
   }
 
@@ -105,7 +114,30 @@ export class DerivativeBounds {
       weightSizes[placeOf(i, j)] = mostWeight;
     }
     if (products) this.divide(cell, leastWeight);
+    sizes[ANY_THIRD] = this.thirds.length === 4 ? this.largestThird() : Infinity;
     return sizes;
+  }
+
+  /** Such a step is a mean of steps along two of the sides, the third of which runs along u1 - u2. */
+  private largestThird(): number {
+    const { sizes, work, thirds } = this;
+    let most = 0;
+    for (let first = 0; first < 2 * thirds[0].pairs.length; first += 4) {
+      // prettier-ignore
+      let uuw = 0, vvw = 0, uww = 0, vww = 0, www = 0;
+      for (let at = first; at < first + 3; at++) {
+        const uu = work[thirds[3].first + at] - work[thirds[2].first + at];
+        const uv = work[thirds[2].first + at] - work[thirds[1].first + at];
+        const vv = work[thirds[1].first + at] - work[thirds[0].first + at];
+        uuw += uu * uu;
+        vvw += vv * vv;
+        uww += (uu - uv) ** 2;
+        vww += (uv - vv) ** 2;
+        www += (uu - 2 * uv + vv) ** 2;
+      }
+      most = Math.max(most, uuw, vvw, uww, vww, www);
+    }
+    return Math.max(Math.sqrt(most), sizes[UUU], sizes[UUV], sizes[UVV], sizes[VVV]);
   }
 
   /** Loads W (X - A) and W, where A interpolates the corners, and bounds X - A. Returns the least weight. */

@@ -47,8 +47,9 @@ export async function tessellateSubject(
       ? Infinity
       : checkBudget(checkInteger('maxTriangles', options.maxTriangles, 0), topology);
   const checkpoint = createCheckpoint(options, engine.checkAlive);
+  const ways = ['level', 'tolerance', 'pixels', 'fieldTolerance'] as const;
   const check = (size: Size): void => {
-    checkMeshFits(subject, size);
+    checkMeshFits(subject, size, ways.filter((way) => options[way] !== undefined).join(' and '));
     subject.checkAboveRounding(options.tolerance, arithmetic);
   };
   const isLean = options.level === undefined && options.pixels === undefined;

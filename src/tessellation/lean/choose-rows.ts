@@ -1,5 +1,6 @@
-import { UUU, UUV, UVV, VVV } from '../derivatives.js';
+import { ANY_THIRD, UUU, UUV, UVV, VVV } from '../derivatives.js';
 import { peak } from '../survey.js';
+import { EVEN_REMAINDER } from './gauge.js';
 import type { Layer } from './layer.js';
 import type { Rows } from './rows.js';
 
@@ -39,7 +40,7 @@ export class RowSearch {
   private readonly forms: Float64Array;
   private end = 0;
   /** The third derivatives' bounds, in tolerances. */
-  private readonly thirds = new Float64Array(4);
+  private readonly thirds = new Float64Array(5);
   private readonly isQuad: boolean;
   private sides: readonly number[] = [];
   private best: Choice = { side: 0, segments: 1, strips: 1, shear: -0.5, wanted: [1, 1] };
@@ -66,7 +67,9 @@ export class RowSearch {
   }
 
   addRemainder({ sizes, scale }: Layer): void {
-    [UUU, UUV, UVV, VVV].forEach((place, i) => (this.thirds[i] = Math.max(this.thirds[i], scale * sizes[place])));
+    [UUU, UUV, UVV, VVV, ANY_THIRD].forEach(
+      (place, i) => (this.thirds[i] = Math.max(this.thirds[i], scale && scale * sizes[place])),
+    );
   }
 
   /** `sides` are the rates that the sides need anyway. A regular triangle gets the plain lattice. */
@@ -138,7 +141,8 @@ export class RowSearch {
       const v = isWhole ? (Math.abs(av) + Math.abs(bv) + Math.abs(av - bv)) / 2 : 0;
       const remainder =
         (u * u * (thirds[0] * u + 3 * thirds[1] * v) + v * v * (3 * thirds[2] * u + thirds[3] * v)) / 96;
-      error = Math.max(error, most / 2 + remainder);
+      const range = Math.max(u, v, (Math.abs(au + av) + Math.abs(bu + bv) + Math.abs(au + av - bu - bv)) / 2);
+      error = Math.max(error, most / 2 + Math.min(remainder, EVEN_REMAINDER * thirds[4] * range * range * range));
     }
     return error / AIM;
   }

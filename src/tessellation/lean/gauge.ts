@@ -5,10 +5,16 @@
  * The geometry may be compared at the point moved back by the sum of l_i l_j a_ij, where the slide a_ij takes up the part
  * of c_ij that lies along the surface.
  */
-import { UU, UUU, UUV, UV, UVV, VV, VVV } from '../derivatives.js';
+import { ANY_THIRD, UU, UUU, UUV, UV, UVV, VV, VVV } from '../derivatives.js';
 import { peak } from '../survey.js';
 import type { Layer } from './layer.js';
 import type { Sheet } from './sheet.js';
+
+/**
+ * The remainder is also at most this times ANY_THIRD times the cube of the longest range of a barycentric coordinate: it
+ * is a twelfth of the sum of three l_i (1 - l_i)³, each at most 27/256.
+ */
+export const EVEN_REMAINDER = 27 / 1024;
 
 type Cell = Pick<Layer, 'jets' | 'sizes' | 'scale'>;
 
@@ -135,6 +141,7 @@ export function gauge(
   const { jets, sizes, scale } = cell;
   // prettier-ignore
   const uuu = sizes[UUU] / 96, uuv = sizes[UUV] / 32, uvv = sizes[UVV] / 32, vvv = sizes[VVV] / 96;
+  const anyThird = EVEN_REMAINDER * sizes[ANY_THIRD];
   for (let triangle = first; triangle < end; triangle++) {
     const i = corners[3 * triangle];
     const j = corners[3 * triangle + 1];
@@ -162,7 +169,11 @@ export function gauge(
     }
     const u = Math.abs(au) + Math.abs(bu) + Math.abs(au + bu);
     const v = Math.abs(av) + Math.abs(bv) + Math.abs(av + bv);
-    const remainder = u * u * (uuu * u + uuv * v) + v * v * (uvv * u + vvv * v);
+    let remainder = u * u * (uuu * u + uuv * v) + v * v * (uvv * u + vvv * v);
+    if (anyThird < Infinity) {
+      const range = Math.max(u, v, Math.abs(au + av) + Math.abs(bu + bv) + Math.abs(au + av + bu + bv));
+      remainder = Math.min(remainder, anyThird * range * range * range);
+    }
     let error = scale * (Math.sqrt(Math.max(a, b, c, sum / 4)) / 4 + remainder);
     if (!(error <= 1)) error = scale * (bulgeOf(Math.sqrt(a), Math.sqrt(b), Math.sqrt(c), Math.sqrt(sum)) + remainder);
     if (slides && error > 1) {
