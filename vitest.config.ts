@@ -10,6 +10,8 @@ export default defineConfig({
     globalSetup: 'test/support/global-setup.ts',
     pool: 'forks',
     maxWorkers: 2,
+    // The library is loaded, and warmed up, once for each worker and not for each file.
+    isolate: false,
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

@@ -8,7 +8,7 @@ const load = async (path) => (await runnerImport(resolve(path))).module;
 const { sourcePlugins } = await load('scripts/plugins.ts');
 const { softwareAdapterEnvironment } = await load('test/support/chromium.ts');
 
-const outDir = resolve('.cache', basename(dirname(entry)));
+const outDir = resolve('.cache', basename(dirname(entry)) + (flags.includes('--deno') ? '-deno' : ''));
 await build({
   configFile: false,
   logLevel: 'warn',

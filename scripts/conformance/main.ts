@@ -16,7 +16,7 @@ let failed = 0;
 for (const [path, suite] of Object.entries(suites)) {
   const suiteName = basename(path, '.ts');
   if (flags.only && !flags.only.split(',').includes(suiteName)) continue;
-  const before = passed;
+  const [before, start] = [passed, performance.now()];
   await suite({
     folder: positionals[0],
     evaluators,
@@ -30,7 +30,7 @@ for (const [path, suite] of Object.entries(suites)) {
       }
     },
   });
-  console.log(`${suiteName}: ${passed - before} checks hold`);
+  console.log(`${suiteName}: ${passed - before} checks hold, in ${Math.round((performance.now() - start) / 1000)} s`);
 }
 for (const evaluator of evaluators) evaluator.destroy();
 console.log(`conformance: ${passed} passed, ${failed} failed`);

@@ -113,10 +113,10 @@ export async function workersAgree() {
   };
   const [one, two] = await Promise.all([1, 2].map((threads) => createEvaluator({ backend: 'cpu', threads })));
   const patches = randomPatches(seededRandom(1), { dimension: 2, degree: 9 });
-  const expected = (await one.evaluate(patches, { grid: 1200 })).values;
+  const expected = (await one.evaluate(patches, { grid: 1200 }, { algorithm: 'horner' })).values;
   let gap = 0;
   for (let round = 0; round < 200 && started.length === 0; round++)
-    gap += largestGap((await two.evaluate(patches, { grid: 1200 })).values, expected);
+    gap += largestGap((await two.evaluate(patches, { grid: 1200 }, { algorithm: 'horner' })).values, expected);
   two.destroy();
   return { gap, replies: started.length, isolated: crossOriginIsolated };
 }
