@@ -20,8 +20,16 @@ export interface TangledMesh extends GmshBounds {
 
 /** Meshes that Gmsh makes and tangles, with its own bounds on their Jacobians. */
 export function tangledMeshes(python: string, cases: readonly TangledCase[], rounds = 1): Promise<TangledMesh[]> {
-  const meshes = runPeer<(GmshBounds & { path: string })[]>(python, 'gmsh_tangle', scratchFolder(), JSON.stringify(cases), rounds);
-  return Promise.all(meshes.map(async (mesh) => ({ ...mesh, model: await openModel(readFileSync(mesh.path), { name: mesh.path }) })));
+  const meshes = runPeer<(GmshBounds & { path: string })[]>(
+    python,
+    'gmsh_tangle',
+    scratchFolder(),
+    JSON.stringify(cases),
+    rounds,
+  );
+  return Promise.all(
+    meshes.map(async (mesh) => ({ ...mesh, model: await openModel(readFileSync(mesh.path), { name: mesh.path }) })),
+  );
 }
 
 /** Throws unless every cell has Gmsh's verdict and, where valid, about its quality; and unless some have each verdict. */
@@ -35,7 +43,11 @@ export function assertAgreement({ model, cells, least, greatest }: TangledMesh, 
     const quality = check.quality[patches.get(id) as number];
     const ratio = Math.min(least[i] / greatest[i], greatest[i] / least[i]);
     // Gmsh's bounds lie within a thousandth, and ours within a hundredth. For pyramids it gives values on a lattice.
-    const agrees = ratio < 0 ? tangled.has(id) && quality < 0 : !tangled.has(id) && quality > ratio - 0.01 && quality < ratio + 0.002;
-    if (!agrees) throw new Error(`cell ${id} has the quality ${quality}, and in Gmsh the Jacobians ${least[i]} to ${greatest[i]}`);
+    const agrees =
+      ratio < 0
+        ? tangled.has(id) && quality < 0
+        : !tangled.has(id) && quality > ratio - 0.01 && quality < ratio + 0.002;
+    if (!agrees)
+      throw new Error(`cell ${id} has the quality ${quality}, and in Gmsh the Jacobians ${least[i]} to ${greatest[i]}`);
   });
 }

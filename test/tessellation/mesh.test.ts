@@ -210,6 +210,10 @@ test.each(MODES.slice(0, 2))('both back ends give one mesh for %j', async (mode)
 test('a mesh that cannot fit is refused with its size', async () => {
   const patches = randomPatches(seededRandom(1), { dimension: 2, degree: 3 });
   await expectRefusal(() => tessellate(cpu, patches, { level: 1e6 }), 'out-of-memory', /would need .* TB/);
-  await expectRefusal(() => tessellate(cpu, patches, { tolerance: 1e-14 }), 'out-of-memory', /^tolerance: .*would need/);
+  await expectRefusal(
+    () => tessellate(cpu, patches, { tolerance: 1e-14 }),
+    'out-of-memory',
+    /^tolerance: .*would need/,
+  );
   await expectRefusal(() => prepareTessellation(gpu, patches, { level: 1e6 }), 'limit-exceeded', /would need .* TB/);
 });

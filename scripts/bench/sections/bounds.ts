@@ -13,7 +13,14 @@ const section: Section = async function* ({ quick }) {
     assertAgreement(mesh, check);
     const [{ median }] = await timeInTurn([() => checkCells(mesh.model)], roundsFor(quick));
     const { length } = mesh.cells;
-    rows.push([cases[i][1], length, check.tangled.length, length / median, length / mesh.seconds, mesh.seconds / median]);
+    rows.push([
+      cases[i][1],
+      length,
+      check.tangled.length,
+      length / median,
+      length / mesh.seconds,
+      mesh.seconds / median,
+    ]);
   }
   yield {
     title: 'Finding tangled tetrahedra',

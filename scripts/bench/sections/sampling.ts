@@ -21,7 +21,9 @@ async function firstChunks(quick: boolean): Promise<Table> {
       const isEven = Math.abs(positions.filter((x) => x >= 0 && x < 0.25).length / positions.length - 0.25) < 0.01;
       return { ...times, points: isEven && model.warnings.length === 0 ? positions.length / 3 : 0, idle: idle / 1e6 };`;
     type Result = { reading: number; sampling: number; points: number; idle: number };
-    const { megabytes, result } = medianOf(Array.from({ length: quick ? 1 : 3 }, () => inFreshProcess<Result>(setUp, work)));
+    const { megabytes, result } = medianOf(
+      Array.from({ length: quick ? 1 : 3 }, () => inFreshProcess<Result>(setUp, work)),
+    );
     const { reading, sampling, points, idle } = result;
     if (points === 0) throw new Error('the sampled points are wrong');
     return [backend, points, reading, sampling, reading / sampling, idle + megabytes];

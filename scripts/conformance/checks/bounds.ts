@@ -26,7 +26,9 @@ const CASES = [
     ['quad', order, 10, 0.8 / order ** 2],
     ['tetrahedron', order, 3, 0.8 / order ** 2],
   ]),
-  ...[2, 3].flatMap((order) => ['hex', 'prism', 'pyramid'].map((shape): TangledCase => [shape, order, 3, 1.2 / order ** 3])),
+  ...[2, 3].flatMap((order) =>
+    ['hex', 'prism', 'pyramid'].map((shape): TangledCase => [shape, order, 3, 1.2 / order ** 3]),
+  ),
 ];
 
 const suite: CheckSuite = async ({ folder, check }) => {
@@ -46,9 +48,17 @@ const suite: CheckSuite = async ({ folder, check }) => {
       for (const field of fields) {
         const { min, max, gap } = fieldRange(model, field);
         const rounding = 1e-13 * Math.max(...max, ...min.map((x) => -x));
-        assertClose(gap, gap.map(() => 0), max.map((high, c) => 1e-6 * (high - min[c]) + rounding));
+        assertClose(
+          gap,
+          gap.map(() => 0),
+          max.map((high, c) => 1e-6 * (high - min[c]) + rounding),
+        );
         for (const values of samples.map((sample) => sample.fields[field]).filter(Boolean)) {
-          assertClose(values, values.map((x, c) => Math.max(min[c], Math.min(max[c], x))), 1e6 * rounding);
+          assertClose(
+            values,
+            values.map((x, c) => Math.max(min[c], Math.min(max[c], x))),
+            1e6 * rounding,
+          );
         }
       }
     });
@@ -56,7 +66,9 @@ const suite: CheckSuite = async ({ folder, check }) => {
   const python = pythonWith('gmsh');
   if (!python) return console.log(`bounds: ${notInstalled('Gmsh')}, so tangled meshes are not compared`);
   for (const [i, mesh] of (await tangledMeshes(python, CASES)).entries()) {
-    await check(`checkCells agrees with Gmsh on the shape ${CASES[i][0]} at order ${CASES[i][1]}`, () => assertAgreement(mesh, checkCells(mesh.model)));
+    await check(`checkCells agrees with Gmsh on the shape ${CASES[i][0]} at order ${CASES[i][1]}`, () =>
+      assertAgreement(mesh, checkCells(mesh.model)),
+    );
   }
 };
 export default suite;

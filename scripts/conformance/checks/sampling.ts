@@ -13,13 +13,18 @@ const withOne = (model: Model): Model => ({
   blocks: model.blocks.map((block) => {
     const { dimension, shape, degrees, count } = block.geometry;
     const tag = { dimension, degree: 0, ...(shape && { shape, degrees: degrees?.map(() => 0) }) };
-    return { ...block, fields: { one: { ...tag, count, components: 1, coefficients: new Float64Array(count).fill(1) } } };
+    return {
+      ...block,
+      fields: { one: { ...tag, count, components: 1, coefficients: new Float64Array(count).fill(1) } },
+    };
   }),
 });
 
 const suite: CheckSuite = async ({ folder, evaluators, check }) => {
   const open = (name: string): Promise<Model> => openModel(readFileSync(join(folder, name)), { name });
-  const faults: Record<string, { volume?: number; area?: number }> = JSON.parse(readFileSync(join(folder, 'faults/expected.json'), 'utf8'));
+  const faults: Record<string, { volume?: number; area?: number }> = JSON.parse(
+    readFileSync(join(folder, 'faults/expected.json'), 'utf8'),
+  );
   for (const evaluator of evaluators) {
     for (const [name, { volume, area }] of Object.entries(faults)) {
       if (!area) continue;
@@ -42,7 +47,11 @@ const suite: CheckSuite = async ({ folder, evaluators, check }) => {
           for (const patch of patchIds) counts[patch]++;
         }
         const expected = volumes.map((own) => (COUNT * own) / total);
-        assertClose(counts, expected, expected.map((mean) => mean && 2 + 4.5 * Math.sqrt(mean)));
+        assertClose(
+          counts,
+          expected,
+          expected.map((mean) => mean && 2 + 4.5 * Math.sqrt(mean)),
+        );
       });
     }
   }
