@@ -107,9 +107,12 @@ const suite: CheckSuite = async ({ evaluators: [cpu, gpu], check }) => {
     await check(`closest points and rays, ${kind}`, async () => {
       const xyz = [0.1, 0.2, 0.3, 0, 0, 2, -0.7, 0.9, 0.4];
       const rays = { origins: xyz, directions: xyz.map((x) => -x) };
+      // Weights that differ between neighbours part them, and an open surface has no inside.
+      const closed = { ...geometry, weights: geometry.weights?.map(() => 2) };
       const [found, expected] = await Promise.all(
         [gpu, cpu].map(async (evaluator) => [
-          ...(await closestPoints(evaluator, geometry, xyz, { signed: true })).distances,
+          ...(await closestPoints(evaluator, geometry, xyz)).distances,
+          ...(await closestPoints(evaluator, closed, xyz, { signed: true })).distances,
           ...(await castRays(evaluator, geometry, rays)).distances,
         ]),
       );
