@@ -24,8 +24,12 @@ export default defineConfig({
     },
     rolldownOptions: {
       external: (id) => !/^(\.|\/|\0|[A-Za-z]:|bernstein-gpu)/.test(id),
-      // Few files, because Node loads one for each module three times as slowly.
-      output: { chunkFileNames: 'chunks/[name]-[hash].js' },
+      output: {
+        // Few files, because Node loads one for each module three times as slowly.
+        chunkFileNames: 'chunks/[name]-[hash].js',
+        // The engine folds a `const` into hot loops, and not a `var`.
+        topLevelVar: false,
+      },
     },
   },
 });

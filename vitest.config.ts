@@ -9,7 +9,8 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     globalSetup: 'test/support/global-setup.ts',
     pool: 'forks',
-    maxWorkers: 2,
+    // One more than CI has cores, since a file that drives Chromium or the command often waits.
+    maxWorkers: 3,
     // The library is loaded, and warmed up, once for each worker and not for each file.
     isolate: false,
     testTimeout: 120_000,
