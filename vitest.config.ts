@@ -9,8 +9,7 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     globalSetup: 'test/support/global-setup.ts',
     pool: 'forks',
-    // One more than CI has cores, since a file that drives Chromium or the command often waits.
-    maxWorkers: 3,
+    maxWorkers: 2,
     // The library is loaded, and warmed up, once for each worker and not for each file.
     isolate: false,
     testTimeout: 120_000,
