@@ -19,9 +19,6 @@ const CELLS = {
   hex: { shape: 'hex', dimension: 3, grid: 9 },
 } as const;
 
-/** By dimension, for simplices. */
-export const GRIDS = [0, CELLS.curve.grid, CELLS.triangle.grid, CELLS.tetrahedron.grid];
-
 const patchCount = (quick: boolean): number => (quick ? 64 : 512);
 
 function onGrids(quick: boolean, degrees: Partial<Record<keyof typeof CELLS, number[]>>): WorkloadShape[] {

@@ -2,6 +2,7 @@ import { DisjointSets } from '../base/disjoint-sets.js';
 import { NumberList } from '../base/number-list.js';
 import { gapBetween } from '../model/topology/vertices.js';
 import { findRepresentatives } from '../model/weld.js';
+import { lengthAt } from './level.js';
 import type { Crossings } from './march.js';
 import type { Vertices } from './vertices.js';
 
@@ -39,12 +40,10 @@ function smoothNormals({ positions: p, normals }: Vertices, places: Uint32Array,
   for (let i = 0; i < places.length; i++) {
     for (let axis = 0; places[i] !== i && axis < 3; axis++) normals[3 * places[i] + axis] += normals[3 * i + axis];
   }
-  const lengthOf = (v: ArrayLike<number>, at: number): number =>
-    Math.sqrt(v[at] ** 2 + v[at + 1] ** 2 + v[at + 2] ** 2);
   const fallbacks = new Map<number, number[]>();
   for (let i = 0; i < triangles.length; i++) {
     const a = 3 * places[triangles[i]];
-    if (lengthOf(normals, a) > 1e-3) continue;
+    if (lengthAt(normals, a, 3) > 1e-3) continue;
     const [b, c] = [1, 2].map((step) => 3 * places[triangles[i - (i % 3) + ((i + step) % 3)]]);
     const sum = fallbacks.get(a) ?? [0, 0, 0];
     const term = (s: number, t: number): number => (p[b + s] - p[a + s]) * (p[c + t] - p[a + t]);
@@ -60,7 +59,7 @@ function smoothNormals({ positions: p, normals }: Vertices, places: Uint32Array,
       at,
     );
   for (let at = 0; at < normals.length; at += 3) {
-    const length = lengthOf(normals, at);
+    const length = lengthAt(normals, at, 3);
     for (let axis = 0; axis < 3; axis++)
       normals[at + axis] = length > 0 ? normals[at + axis] / length : Number(axis === 2);
   }

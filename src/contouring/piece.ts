@@ -1,6 +1,6 @@
 import { cached } from '../base/cache.js';
+import { sumRanks } from '../math/algebra/sum-ranks.js';
 import { rankOf } from '../math/multi-index.js';
-import { raisedRanks } from '../math/shapes/simplices.js';
 import { simplex, type Shape } from '../math/shapes/shape.js';
 import { lengthAt } from './level.js';
 
@@ -27,7 +27,7 @@ const tablesOf = cached((shape: Shape) => {
     ),
     /** The most that the basis functions other than the corners' sum to. */
     innerShare: 1 - (dimension + 1) ** (1 - degree),
-    raised: raisedRanks(dimension, degree),
+    raised: sumRanks(dimension, degree, 1),
     sums: new Float64Array(2 * simplex(dimension, degree + 1).size),
   };
 });

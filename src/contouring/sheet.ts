@@ -1,7 +1,7 @@
-import { BernsteinError } from '../base/errors.js';
 import type { Checkpoint } from '../base/progress.js';
 import { engineOf } from '../evaluator/engine.js';
 import type { Evaluator } from '../evaluator/types.js';
+import { toleranceTooFine } from '../gpu/range.js';
 import type { Sites } from '../model/outputs.js';
 import type { Candidates } from './candidates.js';
 import { join, type Joined } from './join.js';
@@ -44,11 +44,7 @@ export async function findSheet(
   const goal = { tolerance: budget, fieldTolerances, radius: level.radius, isPlane: Boolean(level.normal), tiesGo: 1 };
   if (tolerance < 2 * rounding) {
     await checkSize(candidates, joints, goal, () => checkpoint(0));
-    const least = (2 * rounding).toPrecision(2);
-    throw new BernsteinError(
-      'out-of-range',
-      `tolerance: f32 positions on this model can keep ${least}, got ${tolerance}`,
-    );
+    throw toleranceTooFine(tolerance, 2 * rounding);
   }
 
   const attempt = async (tiesGo: number): Promise<Sheet> => {

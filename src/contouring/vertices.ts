@@ -4,7 +4,7 @@ import type { Evaluation, Evaluator } from '../evaluator/types.js';
 import type { Patches } from '../math/patches.js';
 import type { Sites } from '../model/outputs.js';
 import type { Candidates } from './candidates.js';
-import type { Level } from './level.js';
+import { lengthAt, type Level } from './level.js';
 
 const AT_ONCE = { cpu: 2 ** 14, gpu: 2 ** 18 };
 /** Of the longest tangent: a cell thinner than this at a point, as at an apex, gives no gradient there. */
@@ -30,8 +30,6 @@ function addCross(a: number, b: number, factor: number, to: Float64Array, first:
   to[first + 2] += factor * (t[a] * t[b + 1] - t[a + 1] * t[b]);
 }
 
-const lengthOf = (v: Float64Array, at: number): number => Math.sqrt(v[at] ** 2 + v[at + 1] ** 2 + v[at + 2] ** 2);
-
 /** Leaves the direction of the level's gradient at one item in `gradient`, and returns its length. */
 function findGradient(
   geometry: Evaluation,
@@ -42,7 +40,7 @@ function findGradient(
 ): number {
   const components = (3 * level.values.length) / geometry.values.length;
   for (let i = 0; i < 9; i++) tangents[i] = i < 3 * dimension ? geometry.derivatives[0][3 * dimension * item + i] : 0;
-  const longest = Math.max(lengthOf(tangents, 0), lengthOf(tangents, 3), lengthOf(tangents, 6));
+  const longest = Math.max(lengthAt(tangents, 0, 3), lengthAt(tangents, 3, 3), lengthAt(tangents, 6, 3));
   for (let i = 0; i < 9; i++) tangents[i] /= longest;
   if (dimension === 2) addCross(0, 3, 1, tangents, 6);
   gradient.fill(0);
@@ -58,7 +56,7 @@ function findGradient(
     }
     addCross(3 * ((v + 1) % 3), 3 * ((v + 2) % 3), rise / volume, gradient, 0);
   }
-  return lengthOf(gradient, 0);
+  return lengthAt(gradient, 0, 3);
 }
 
 /** Positions, gradients and fields, on the evaluator's back end. */

@@ -30,3 +30,9 @@ export function checkFieldsFitF32(fields: readonly FieldParts[]): void {
     checkFitsF32(`field ${JSON.stringify(name)}`, sizes, 0, 'or leave the field out');
   }
 }
+
+/** The error for a mesh's tolerance that is below the `least` which rounding its positions leaves room for. */
+export function toleranceTooFine(tolerance: number, least: number): BernsteinError {
+  const problem = `f32 positions on this model can keep ${least.toPrecision(2)}, got ${tolerance}`;
+  return new BernsteinError('out-of-range', `tolerance: ${problem}`);
+}

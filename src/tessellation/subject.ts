@@ -1,6 +1,6 @@
 import { largestSize } from '../base/checks.js';
-import { BernsteinError, invalidArgument } from '../base/errors.js';
-import { checkFieldsFitF32, checkFitsF32, LEAST_F32 } from '../gpu/range.js';
+import { invalidArgument } from '../base/errors.js';
+import { checkFieldsFitF32, checkFitsF32, LEAST_F32, toleranceTooFine } from '../gpu/range.js';
 import { chooseFields, type FieldParts } from '../model/fields.js';
 import type { Model } from '../model/model.js';
 import { highestDimension } from '../model/topology/blocks.js';
@@ -70,10 +70,7 @@ export class Subject {
   checkAboveRounding(tolerance: number | undefined, arithmetic: Arithmetic): void {
     const least = 2 * this.rounding(arithmetic);
     if (tolerance === undefined || tolerance >= least) return;
-    throw new BernsteinError(
-      'out-of-range',
-      `tolerance: f32 positions on this model can keep ${least.toPrecision(2)}, got ${tolerance}`,
-    );
+    throw toleranceTooFine(tolerance, least);
   }
 
   /** The geometry's, and then the fields'. */

@@ -1,6 +1,8 @@
 import { cached } from '../../base/cache.js';
+import { sumRanks } from '../algebra/sum-ranks.js';
+import { totalDegree } from '../barycentric.js';
 import type { LinearMap } from '../linear-map.js';
-import { multiIndices, multinomials, rankOf } from '../multi-index.js';
+import { multiIndices, multinomials } from '../multi-index.js';
 import { facetsOf, sidesOf } from './parts.js';
 import { simplex, type Shape } from './shape.js';
 
@@ -111,22 +113,14 @@ export function polytopeOf(shape: Shape): Polytope {
 }
 
 /** The simplex whose degree holds a shape's polynomials, and is at least 1. */
-export function simplexHolding({ dimension, degrees }: Shape): Shape {
-  const total = degrees.reduce((sum, degree) => sum + degree);
-  return simplex(dimension, Math.max(1, total));
+export function simplexHolding(shape: Shape): Shape {
+  return simplex(shape.dimension, Math.max(1, totalDegree(shape)));
 }
-
-/** [coefficient][vertex] of a simplex: the position, one degree up, of the multi-index with that entry raised. */
-export const raisedRanks = cached((dimension: number, degree: number): Uint32Array =>
-  Uint32Array.from(
-    multiIndices(dimension, degree).flatMap((index) => index.map((own, v) => rankOf(index.with(v, own + 1)))),
-  ),
-);
 
 /** A polynomial on a simplex, in MBB form, times the linear function with these values at the vertices. */
 function timesLinear(terms: Float64Array, degree: number, values: readonly number[]): Float64Array<ArrayBuffer> {
   const vertices = values.length;
-  const raised = raisedRanks(vertices - 1, degree);
+  const raised = sumRanks(vertices - 1, degree, 1);
   const result = new Float64Array(simplex(vertices - 1, degree + 1).size);
   values.forEach((value, v) => {
     for (let i = 0; value !== 0 && i < terms.length; i++) result[raised[i * vertices + v]] += value * terms[i];
